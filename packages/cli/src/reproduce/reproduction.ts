@@ -1,0 +1,41 @@
+/** One experiment of a paper, run again on this simulator. */
+export interface Reproduction {
+  /** What `paceline reproduce` calls it. */
+  readonly name: string;
+  readonly title: string;
+  /** Author, title and section. */
+  readonly source: string;
+  /** The set-up, and where it departs from the paper's. */
+  readonly method: string;
+  run(effort: Effort): Outcome;
+}
+
+export interface Effort {
+  readonly seeds: readonly number[];
+  /** A cut-down version, of a second or two for one seed. */
+  readonly quick: boolean;
+  readonly onProgress?: (done: number, total: number) => void;
+}
+
+export interface Outcome {
+  readonly findings: readonly Finding[];
+  readonly charts: readonly Chart[];
+}
+
+export interface Finding {
+  readonly claim: string;
+  readonly measured: string;
+  /** Worked out from the measurement. */
+  readonly holds: boolean;
+  /** Where a claim does not hold: whether the code or the claim is at fault, and the evidence. */
+  readonly explanation?: string;
+}
+
+export interface Chart {
+  readonly title: string;
+  readonly xLabel: string;
+  readonly yLabel: string;
+  readonly logX?: boolean;
+  readonly kind: 'line' | 'scatter';
+  readonly series: readonly { readonly name: string; readonly points: readonly (readonly [number, number])[] }[];
+}

@@ -1,0 +1,21 @@
+export interface TransportListener {
+  /** The bytes need stay valid only during the call. */
+  onDatagram(datagram: Uint8Array): void;
+  onWritable(): void;
+  onClose(error?: Error): void;
+}
+
+/** An unreliable, unordered path to one peer. */
+export interface DatagramTransport {
+  /** Read before every datagram, so it may change. */
+  readonly maxDatagramSize: number;
+  /** What the layers below add to each datagram on the wire. 28 (IPv4 and UDP) unless given. */
+  readonly overheadBytes?: number;
+  /**
+   * False: not taken; wait for `onWritable`. A datagram that is taken is never written to again, so it may be
+   * kept. It is a view of a larger buffer, which must not be transferred.
+   */
+  send(datagram: Uint8Array): boolean;
+  listen(listener: TransportListener): void;
+  close(): void;
+}

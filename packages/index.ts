@@ -1,0 +1,3 @@
+export * from '@paceline/controllers';
+export * from '@paceline/core';
+export * from '@paceline/webtransport';
