@@ -1,3 +1,7 @@
+import type { Chart } from '../charts/chart.js';
+
+export type { Chart };
+
 /** One experiment of a paper, run again on this simulator. */
 export interface Reproduction {
   /** What `paceline reproduce` calls it. */
@@ -29,13 +33,4 @@ export interface Finding {
   readonly holds: boolean;
   /** Where a claim does not hold: whether the code or the claim is at fault, and the evidence. */
   readonly explanation?: string;
-}
-
-export interface Chart {
-  readonly title: string;
-  readonly xLabel: string;
-  readonly yLabel: string;
-  readonly logX?: boolean;
-  readonly kind: 'line' | 'scatter';
-  readonly series: readonly { readonly name: string; readonly points: readonly (readonly [number, number])[] }[];
 }

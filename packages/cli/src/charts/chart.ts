@@ -1,0 +1,19 @@
+/** What a chart shows, as plain data. */
+export interface Chart {
+  readonly title: string;
+  readonly xLabel: string;
+  readonly yLabel: string;
+  readonly logX?: boolean;
+  readonly logY?: boolean;
+  readonly kind: 'line' | 'scatter';
+  readonly series: readonly Series[];
+}
+
+export interface Series {
+  /** Series of one name have one colour throughout a report. */
+  readonly name: string;
+  /** A y that is not finite leaves a gap. */
+  readonly points: readonly (readonly [number, number])[];
+  /** `backdrop` is a grey area behind the rest, as for a link's capacity; `dashed` suits a prediction or an aim. */
+  readonly style?: 'backdrop' | 'dashed';
+}
