@@ -1,1 +1,1 @@
-export {};
+export { fromWebTransport, type WebTransportLike } from './adapter.js';

@@ -1,0 +1,166 @@
+import { checkRange, checkThat, type DatagramTransport, type TransportListener } from '@paceline/core';
+
+interface Writer {
+  write(datagram: Uint8Array): Promise<void>;
+  releaseLock(): void;
+}
+
+interface Reader {
+  read(): Promise<{ done: boolean; value?: Uint8Array }>;
+  releaseLock(): void;
+}
+
+/** What the adapter needs of a WebTransport: a browser's, or a Node stack's at either end. */
+export interface WebTransportLike {
+  readonly ready: Promise<unknown>;
+  readonly closed: Promise<unknown>;
+  readonly datagrams: {
+    readonly maxDatagramSize?: number;
+    readonly readable: { getReader(): Reader };
+    readonly writable?: { getWriter(): Writer };
+    createWritable?(): { getWriter(): Writer };
+  };
+  close(): void;
+}
+
+/** Stacks claim up to 16,384 bytes, and drop in silence what the path does not carry. */
+const MAX_DATAGRAM_BYTES = 1200;
+/** For a stack that does not know yet. */
+const SAFE_DATAGRAM_BYTES = 1024;
+/** IPv4 and UDP 28, QUIC's short header about 18, its tag 16, and the DATAGRAM frame with its stream ID 4. */
+const OVERHEAD_BYTES = 66;
+/** Bounds the queue inside the stream. `desiredSize` cannot, since in Chromium it never exceeds 1. */
+const MAX_UNRESOLVED_WRITES = 32;
+/** rwebtransport delivers in batches, and drops what finds neither a waiting read nor one of its 64 places. */
+const WAITING_READS = 32;
+
+/** Set wherever the stack has them; the limits go by two names. Chromium's defaults lose parts of every burst. */
+const SETTINGS = {
+  incomingHighWaterMark: 1024,
+  incomingMaxBufferedDatagrams: 1024,
+  outgoingHighWaterMark: 8,
+  outgoingMaxBufferedDatagrams: 8,
+  outgoingMaxAge: 200,
+};
+
+/**
+ * rwebtransport 0.2's server hangs a promise on `closed` that nobody can catch, so a client that vanishes ends the
+ * process. This takes the error before it becomes a rejection, and lets `closed` resolve.
+ */
+function divertRejection(webTransport: object, onError: (error: unknown) => void): void {
+  type Deferred = { resolve(info: object): void; reject(error: Error): void };
+  const closed = (webTransport as { core?: { closed?: Deferred } }).core?.closed;
+  if (!closed || !('remotePort' in webTransport)) return;
+  closed.reject = (error: Error): void => {
+    closed.resolve({ closeCode: 0, reason: error.message });
+    onError(error);
+  };
+}
+
+/**
+ * Takes over a WebTransport's datagrams, and leaves its streams free. There is no need to wait for `ready`.
+ * Closing either one closes the other.
+ */
+export function fromWebTransport(webTransport: WebTransportLike): DatagramTransport {
+  checkThat('webTransport', webTransport, !!webTransport?.datagrams, 'a WebTransport');
+  const { datagrams } = webTransport;
+  // Safari has only `createWritable`, Chromium only `writable`, and fails-components warns if that is touched.
+  const writer = (datagrams.createWritable?.() ?? (datagrams.writable as { getWriter(): Writer })).getWriter();
+  const reader = datagrams.readable.getReader();
+  for (const [name, value] of Object.entries(SETTINGS)) {
+    if (name in datagrams) Reflect.set(datagrams, name, value);
+  }
+
+  let listener: TransportListener | undefined;
+  let state: 'connecting' | 'open' | 'closed' = 'connecting';
+  let failure: Error | undefined;
+  let unresolvedWrites = 0;
+  let refused = false;
+  let promisedBytes = 0;
+
+  function maxDatagramSize(): number {
+    promisedBytes = Math.min(datagrams.maxDatagramSize || SAFE_DATAGRAM_BYTES, MAX_DATAGRAM_BYTES);
+    return promisedBytes;
+  }
+
+  function hangUp(): void {
+    try {
+      webTransport.close();
+    } catch {
+      // Some stacks throw when they are closed already.
+    }
+  }
+
+  function end(error?: unknown): void {
+    if (state === 'closed') return;
+    state = 'closed';
+    failure = error === undefined || error instanceof Error ? error : new Error(String(error));
+    reader.releaseLock();
+    writer.releaseLock();
+    hangUp();
+    listener?.onClose(failure);
+    listener = undefined;
+  }
+
+  /** The streams also fail on a clean close, so `closed` has the first word. */
+  function onStreamEnd(error?: unknown): void {
+    Promise.race([webTransport.closed, Promise.reject(error)]).then(() => end(), end);
+  }
+
+  function wake(): void {
+    if (!refused || unresolvedWrites > MAX_UNRESOLVED_WRITES / 2) return;
+    refused = false;
+    listener?.onWritable();
+  }
+
+  function onWritten(): void {
+    unresolvedWrites--;
+    wake();
+  }
+
+  function onReady(): void {
+    // fails-components ignores a `close` that comes before the handshake.
+    if (state === 'closed') hangUp();
+    else state = 'open';
+    wake();
+  }
+
+  async function readAll(): Promise<void> {
+    while (listener) {
+      const { value } = await reader.read();
+      if (!value) return;
+      listener?.onDatagram(value);
+    }
+  }
+
+  divertRejection(webTransport, end);
+  webTransport.closed.then(() => end(), end);
+  webTransport.ready.then(onReady, end);
+
+  return {
+    overheadBytes: OVERHEAD_BYTES,
+    get maxDatagramSize(): number {
+      return maxDatagramSize();
+    },
+    send(datagram: Uint8Array): boolean {
+      if (datagram.length > promisedBytes) checkRange("A datagram's size", datagram.length, 0, maxDatagramSize());
+      if (state !== 'open' || unresolvedWrites >= MAX_UNRESOLVED_WRITES) {
+        refused = true;
+        return false;
+      }
+      unresolvedWrites++;
+      // A copy, because a stack may keep the bytes, and a short view would pin the whole buffer behind it.
+      writer.write(new Uint8Array(datagram)).then(onWritten, onStreamEnd);
+      return true;
+    },
+    listen(newListener: TransportListener): void {
+      listener = newListener;
+      if (state === 'closed') queueMicrotask(() => listener?.onClose(failure));
+      else for (let i = 0; i < WAITING_READS; i++) readAll().then(onStreamEnd, onStreamEnd);
+    },
+    close(): void {
+      listener = undefined;
+      end();
+    },
+  };
+}
