@@ -1,0 +1,81 @@
+import { checkInteger, checkKeys, checkThat } from '@paceline/core';
+import type { WebTransportLike } from '@paceline/webtransport';
+import { cannotListen, LOOPBACK, resolveHost, urlHost } from './address.js';
+import { type Certificate, createCertificate, hashCertificate } from './certificate.js';
+import { asError, type Connection, toConnection, warnOf, welcome } from './connection.js';
+import { chooseStack } from './stacks/choose.js';
+import type { ConnectionRequest, StackName } from './stacks/stack.js';
+
+export interface ListenOptions {
+  /** For each client, on any path. To refuse one, close its transport. */
+  onConnection(transport: Connection, request: ConnectionRequest): unknown;
+  /** Any free port unless given. */
+  port?: number;
+  /** 127.0.0.1 unless given. '0.0.0.0' or '::' serves other machines. */
+  host?: string;
+  /** A new development certificate unless given. */
+  certificate?: Certificate;
+  /** The best that is installed unless given. */
+  stack?: StackName;
+  /** For what `onConnection` throws, and for a failure of the stack. A process warning unless given. */
+  onError?(error: Error): void;
+}
+
+export interface Server {
+  /** Where a client on this machine connects. */
+  readonly url: string;
+  readonly port: number;
+  readonly stack: StackName;
+  readonly protocol: 'http3' | 'http2';
+  /** SHA-256, in hex, for clients to pin. */
+  readonly certificateHash: string;
+  /** Closes every connection too, and frees the port. */
+  close(): Promise<void>;
+}
+
+/** Starts a WebTransport server. */
+export async function listen(options: ListenOptions): Promise<Server> {
+  checkKeys('listen', options, ['onConnection', 'port', 'host', 'certificate', 'stack', 'onError']);
+  const { onConnection, port = 0, host = LOOPBACK, onError = warnOf } = options;
+  checkThat('onConnection', onConnection, typeof onConnection === 'function', 'a function');
+  checkThat('onError', onError, typeof onError === 'function', 'a function');
+  checkInteger('port', port, 0, 65_535);
+  const address = await resolveHost('host', host);
+  const stack = await chooseStack(options.stack);
+  const certificate = options.certificate ?? (await createCertificate());
+  const certificateHash = hashCertificate(certificate);
+
+  const sessions = new Set<WebTransportLike>();
+  let closing: Promise<void> | undefined;
+
+  function onSession(session: WebTransportLike, request: ConnectionRequest): void {
+    const transport = toConnection(session, stack.name);
+    const forget = (): boolean => sessions.delete(session);
+    sessions.add(session);
+    session.closed.then(forget, forget);
+    // The stack's object is closed, not the transport, so that whoever listens to the transport hears of it.
+    if (closing) session.close();
+    else welcome(session, () => onConnection(transport, request), onError);
+  }
+
+  const server = await stack
+    .serve({ address, port, certificate, onSession, onError: (error: unknown): void => onError(asError(error)) })
+    .catch((error) => Promise.reject(cannotListen(address, port, error)));
+
+  async function stop(): Promise<void> {
+    for (const session of sessions) session.close();
+    await server.close();
+  }
+
+  return {
+    url: `https://${urlHost(host === '0.0.0.0' || host === '::' ? LOOPBACK : host)}:${server.port}/`,
+    port: server.port,
+    stack: stack.name,
+    protocol: stack.name === 'http2' ? 'http2' : 'http3',
+    certificateHash,
+    close(): Promise<void> {
+      closing ??= stop();
+      return closing;
+    },
+  };
+}

@@ -1,0 +1,71 @@
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { WebTransportLike } from '@paceline/webtransport';
+import type { WebTransportServer } from 'rwebtransport';
+import { urlHost } from '../address.js';
+import type { Certificate } from '../certificate.js';
+import { acceptAll, type Pinning, type ServeOptions, type Stack, type StackServer } from './stack.js';
+
+/**
+ * The server has one `maxDatagramSize` for all its sessions, that of whichever it served last, so one client could
+ * shrink everyone's. This much fits the 1,200-byte packet that every QUIC path carries.
+ */
+const SERVER_DATAGRAM_BYTES = 1150;
+
+type SessionCore = { closed: { promise: Promise<unknown> } };
+
+/**
+ * The server calls `closed.finally()` on each session just after it files it here, and drops the result, which then
+ * rejects unhandled. `fromWebTransport` prevents that too, but is too late for a client that fails as it connects.
+ */
+class GuardedSessions extends Map<number, SessionCore> {
+  override set(id: number, core: SessionCore): this {
+    const { promise } = core.closed;
+    promise.finally = (onSettled: () => void): Promise<unknown> => promise.then(onSettled, onSettled);
+    return super.set(id, core);
+  }
+}
+
+/** The stack reads its certificate only from files. They last until it has. */
+async function withFiles<Result>(pem: Certificate, use: (paths: Certificate) => Promise<Result>): Promise<Result> {
+  const folder = await mkdtemp(join(tmpdir(), 'paceline-'));
+  try {
+    const paths = { cert: join(folder, 'cert.pem'), key: join(folder, 'key.pem') };
+    await writeFile(paths.cert, pem.cert);
+    await writeFile(paths.key, pem.key, { mode: 0o600 });
+    return await use(paths);
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+export async function loadRwebtransport(): Promise<Stack> {
+  if (!/^v(24|26)\./.test(process.version)) throw new Error(`it needs Node 24 or 26, and this is ${process.version}`);
+  const library = await import('rwebtransport');
+
+  async function serve({ address, port, certificate, onSession, onError }: ServeOptions): Promise<StackServer> {
+    const server = await withFiles(certificate, async (paths): Promise<WebTransportServer> => {
+      const starting = new library.WebTransportServer({ host: urlHost(address), port, ...paths });
+      Object.assign(starting, { sessions: new GuardedSessions() });
+      await starting.ready;
+      return starting;
+    });
+    const stopped = server.closed.catch(onError);
+    acceptAll(server.incomingSessions, (session) => {
+      Object.defineProperty(session.datagrams, 'maxDatagramSize', { value: SERVER_DATAGRAM_BYTES });
+      const { path, origin, remoteAddress } = session;
+      onSession(session, { path, origin: origin ?? undefined, remoteAddress });
+    }).catch(onError);
+    return {
+      port: server.port,
+      async close(): Promise<void> {
+        server.close();
+        await stopped;
+      },
+    };
+  }
+
+  const open = (url: string, pinning: Pinning): WebTransportLike => new library.WebTransport(url, pinning);
+  return { name: 'rwebtransport', serve, open };
+}

@@ -1,0 +1,48 @@
+import type { WebTransportLike } from '@paceline/webtransport';
+import type { Certificate } from '../certificate.js';
+
+export const STACK_NAMES = ['fails-components', 'rwebtransport', 'http2'] as const;
+
+/** `http2` is fails-components without its HTTP/3 addon. */
+export type StackName = (typeof STACK_NAMES)[number];
+
+/** What a client sent when it connected. Only the address is more than its own word. */
+export interface ConnectionRequest {
+  /** With the query, if any. */
+  readonly path: string;
+  readonly origin: string | undefined;
+  readonly remoteAddress: string;
+}
+
+export interface ServeOptions {
+  /** An IP address. */
+  readonly address: string;
+  readonly port: number;
+  readonly certificate: Certificate;
+  onSession(session: WebTransportLike, request: ConnectionRequest): void;
+  /** The server has failed after it started. */
+  onError(error: unknown): void;
+}
+
+export interface StackServer {
+  readonly port: number;
+  close(): Promise<void>;
+}
+
+export interface Pinning {
+  serverCertificateHashes?: { algorithm: 'sha-256'; value: Uint8Array }[];
+}
+
+/** A WebTransport implementation, with its peculiarities hidden. */
+export interface Stack {
+  readonly name: StackName;
+  serve(options: ServeOptions): Promise<StackServer>;
+  open(url: string, pinning: Pinning): WebTransportLike;
+}
+
+export async function acceptAll<Session>(
+  sessions: AsyncIterable<Session>,
+  accept: (session: Session) => void,
+): Promise<void> {
+  for await (const session of sessions) accept(session);
+}
