@@ -2,7 +2,7 @@ import { checkInteger, checkKeys, checkThat } from '@paceline/core';
 import type { WebTransportLike } from '@paceline/webtransport';
 import { cannotListen, LOOPBACK, resolveHost, urlHost } from './address.js';
 import { type Certificate, createCertificate, hashCertificate } from './certificate.js';
-import { asError, type Connection, toConnection, warnOf, welcome } from './connection.js';
+import { asError, type Connection, toConnection, warnOf, welcome, within } from './connection.js';
 import { chooseStack } from './stacks/choose.js';
 import type { ConnectionRequest, StackName } from './stacks/stack.js';
 
@@ -32,6 +32,9 @@ export interface Server {
   /** Closes every connection too, and frees the port. */
   close(): Promise<void>;
 }
+
+/** How long a closing server waits for its goodbyes to leave. Without them, a browser reports a lost connection. */
+const CLOSE_GRACE_MS = 250;
 
 /** Starts a WebTransport server. */
 export async function listen(options: ListenOptions): Promise<Server> {
@@ -64,6 +67,8 @@ export async function listen(options: ListenOptions): Promise<Server> {
 
   async function stop(): Promise<void> {
     for (const session of sessions) session.close();
+    const goodbyes = Promise.allSettled([...sessions].map(({ closed }) => closed));
+    await within(CLOSE_GRACE_MS, goodbyes).catch(() => {});
     await server.close();
   }
 

@@ -37,8 +37,6 @@ const ADDON = `${PACKAGE}-transport-http3-quiche`;
 const ADDON_COMPLAINT = /^(http3 loader:|Problem loading http3-quiche|Did you install @fails-components)/;
 /** The library serves only paths that it was told of, so every request is steered to this one. */
 const EVERY_PATH = '/';
-/** How long clients have to hang up on a closing server before their sockets are cut. */
-const CLOSE_GRACE_MS = 200;
 
 /** Without its addon the package prints stack traces as it loads. Those lines alone are held back. */
 async function importQuietly(): Promise<Library> {
@@ -86,11 +84,9 @@ async function serve(Server: Library['Http2Server'], options: ServeOptions): Pro
     port: server.address().port,
     async close(): Promise<void> {
       server.stopServer();
-      const cut = setTimeout(() => {
-        for (const socket of sockets) socket.destroy();
-      }, CLOSE_GRACE_MS);
+      // It would wait for ever for a client that has gone quiet.
+      for (const socket of sockets) socket.destroy();
       await server.closed;
-      clearTimeout(cut);
     },
   };
 }
