@@ -23,9 +23,9 @@ interface Reduction {
 /** TCP's window: slow start, then congestion avoidance, reduced once for each flight with a loss (RFC 9002 §7). */
 export class LossWindow implements WindowRule {
   windowBytes = 0;
+  thresholdBytes: number;
   readonly #avoidance: Avoidance;
   readonly #slowStart: SlowStart;
-  #thresholdBytes: number;
   /** Packets before this one left before the last reduction: their fate moves the window no further. */
   #recoveryEnd: number;
   #reduction: Reduction | undefined;
@@ -33,17 +33,17 @@ export class LossWindow implements WindowRule {
   constructor(avoidance: Avoidance, options: Required<SlowStartOptions>, firstSequence: number) {
     this.#avoidance = avoidance;
     this.#slowStart = options.slowStart;
-    this.#thresholdBytes = options.slowStartThresholdBytes;
+    this.thresholdBytes = options.slowStartThresholdBytes;
     this.#recoveryEnd = firstSequence;
   }
 
   get slowStarting(): boolean {
-    return this.windowBytes < this.#thresholdBytes;
+    return this.windowBytes < this.thresholdBytes;
   }
 
   start(windowBytes: number, running: boolean): void {
     this.windowBytes = windowBytes;
-    if (running) this.#thresholdBytes = windowBytes;
+    if (running) this.thresholdBytes = windowBytes;
   }
 
   onFeedback({ acked, lost, recovered }: Feedback, path: PathState, usage: Usage): void {
@@ -63,8 +63,8 @@ export class LossWindow implements WindowRule {
   }
 
   figures(): Record<string, number> {
-    const known = Number.isFinite(this.#thresholdBytes);
-    return { windowBytes: this.windowBytes, thresholdBytes: known ? this.#thresholdBytes : 0 };
+    const known = Number.isFinite(this.thresholdBytes);
+    return { windowBytes: this.windowBytes, thresholdBytes: known ? this.thresholdBytes : 0 };
   }
 
   #grow(ackedBytes: number, path: PathState, usage: Usage): void {
@@ -73,11 +73,11 @@ export class LossWindow implements WindowRule {
     const size = path.maxPacketBytes;
     const window = this.windowBytes / size;
     if (this.slowStarting) {
-      const increase = slowStartIncrease(this.#slowStart, ackedBytes / size, window, this.#thresholdBytes / size);
-      this.windowBytes = Math.min(this.windowBytes + increase * size, this.#thresholdBytes, limitBytes);
+      const increase = slowStartIncrease(this.#slowStart, ackedBytes / size, window, this.thresholdBytes / size);
+      this.windowBytes = Math.min(this.windowBytes + increase * size, this.thresholdBytes, limitBytes);
     } else {
       const grown = this.#avoidance.grow(window, ackedBytes / size, path.nowMs, path.smoothedRttMs);
-      this.windowBytes = Math.min(Math.max(grown * size, this.windowBytes), limitBytes);
+      this.windowBytes = Math.min(Math.max(grown, MIN_WINDOW_PACKETS) * size, limitBytes);
     }
   }
 
@@ -86,21 +86,21 @@ export class LossWindow implements WindowRule {
     this.#reduction = {
       firstSequence: this.#recoveryEnd,
       windowBytes,
-      thresholdBytes: this.#thresholdBytes,
+      thresholdBytes: this.thresholdBytes,
       losses: 0,
     };
     this.#recoveryEnd = path.nextSequence;
     // From what was in flight, or a source that leaves its window half empty would not slow down (RFC 5681 §3.1).
     const shrunk = this.#avoidance.shrink(Math.min(windowBytes, usage.peakBytes) / path.maxPacketBytes);
     this.windowBytes = Math.max(shrunk, MIN_WINDOW_PACKETS) * path.maxPacketBytes;
-    this.#thresholdBytes = this.windowBytes;
+    this.thresholdBytes = this.windowBytes;
   }
 
   #takeBack(sequence: number): void {
     const reduction = this.#reduction;
     if (!reduction || sequence < reduction.firstSequence || --reduction.losses > 0) return;
     this.windowBytes = Math.max(this.windowBytes, reduction.windowBytes);
-    this.#thresholdBytes = reduction.thresholdBytes;
+    this.thresholdBytes = reduction.thresholdBytes;
     this.#recoveryEnd = reduction.firstSequence;
     this.#reduction = undefined;
     this.#avoidance.undo?.();
