@@ -1,0 +1,11 @@
+/** Input past these is refused before any work is done. */
+export const limits = {
+  scenarioFileBytes: 2 ** 20,
+  traceFileBytes: 32 * 2 ** 20,
+  flows: 2000,
+  hops: 16,
+  durationMs: 48 * 3_600_000,
+  bitrate: 10e9,
+  /** Samples in time, times the flows and links sampled. */
+  seriesPoints: 2_000_000,
+} as const;

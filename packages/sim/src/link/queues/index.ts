@@ -1,0 +1,17 @@
+import type { QueueSpec } from '../../input/link-schema.js';
+import { CodelQueue } from './codel.js';
+import { DropTailQueue, type Queue, type QueueContext } from './queue.js';
+import { RedQueue } from './red.js';
+
+export type { Queue, QueueContext };
+
+export function createQueue(spec: QueueSpec, context: QueueContext): Queue {
+  switch (spec.type) {
+    case 'red':
+      return new RedQueue(spec, context);
+    case 'codel':
+      return new CodelQueue(spec, context);
+    default:
+      return new DropTailQueue(spec, context);
+  }
+}

@@ -1,0 +1,125 @@
+/** Plain data that survives JSON. Figures leave out the warm-up; one that does not apply is absent. */
+export interface SimulationResult {
+  /** Of this format. Fields may be added without a new version. */
+  version: 1;
+  name?: string;
+  seed: number;
+  durationMs: number;
+  warmupMs: number;
+  /** The forward direction of the link; of the most used one, if there are several. */
+  link: LinkResult;
+  /** Every link, in the scenario's order. */
+  hops: { forward: LinkResult; reverse: LinkResult }[];
+  /** In the scenario's order, with an entry for each of a `count`. */
+  flows: FlowResult[];
+  /** Jain's index of throughput, over the forward flows that adapt and last: sessions and long TCP flows. */
+  jainIndex?: number;
+  /** θ: TCP's part of what those flows carried, when there are both kinds. */
+  tcpShare?: number;
+  /** From the last start among those flows until their rates are fair for 5 s. Absent if they never are. */
+  convergenceMs?: number;
+  /** The end of each interval of the series in `link`, `hops` and `flows`. Series include the warm-up. */
+  timesMs?: number[];
+}
+
+/** Percentiles are within 1%. */
+export interface Distribution {
+  mean: number;
+  p50: number;
+  p95: number;
+  p99: number;
+  max: number;
+}
+
+export interface LinkResult {
+  capacityBitrate: number;
+  /** What the link sent, including what was then lost on it. */
+  throughputBitrate: number;
+  utilization: number;
+  /** Of the packets offered: those dropped by the queue or policer, and those lost for any cause, drops included. */
+  dropRate: number;
+  lossRate: number;
+  /** The wait before a packet's transmission begins. */
+  meanQueueDelayMs: number;
+  queueDelayMs: Distribution;
+  series?: LinkSeries;
+}
+
+export interface LinkSeries {
+  capacityBitrate: number[];
+  throughputBitrate: number[];
+  queueDelayMs: number[];
+  lossRate: number[];
+}
+
+/** Rates are over the part of the measured time in which the flow ran. */
+export interface FlowResult {
+  name: string;
+  kind: 'session' | 'tcp' | 'web' | 'constant';
+  /** The first controller's name, the TCP variant, or "constant". */
+  algorithm: string;
+  /** Its entry in the scenario's `flows`. */
+  group: number;
+  direction: 'forward' | 'reverse';
+  startMs: number;
+  stopMs: number;
+  /** Its round trip with empty queues, as the run began. */
+  baseRttMs: number;
+  /** Wire bytes that left the sender. */
+  sendBitrate: number;
+  /** Wire bytes that arrived, duplicates left out. */
+  throughputBitrate: number;
+  /** Payload handed to the receiving application. */
+  goodputBitrate: number;
+  /** Of the packets sent, before any repair. */
+  lossRate: number;
+  /** Wire bytes that the receiver sent back. */
+  feedbackBytes: number;
+  feedbackBitrate: number;
+  /** Its packets' waits, summed over the links. */
+  queueDelayMs: Distribution;
+  /** Standard deviation over mean of the bytes sent in each `covInterval`. */
+  sendCov?: number;
+  /** The same, of a session's `targetBitrate`. */
+  targetCov?: number;
+  meanTargetBitrate?: number;
+  /** From its start until it first carries 90% of its `throughputBitrate` over a second. */
+  riseMs?: number;
+  /** Retransmission timeouts, or times that a session's feedback was overdue. */
+  timeouts: number;
+  /** Of video sources, and of audio sources. */
+  frames?: FrameResult;
+  audioFrames?: FrameResult;
+  /** Of a transfer, or of the connections of a web flow: from start to the last byte's arrival. */
+  transfers?: { completed: number; durationMs: Distribution };
+  /** With QUIC underneath: what its hidden queue did at the sender. */
+  quic?: { queueDelayMs: Distribution; droppedPackets: number };
+  /** The controller's own figures as the flow ended. */
+  figures: Record<string, number>;
+  series?: FlowSeries;
+}
+
+export interface FrameResult {
+  /** Frames captured early enough for their deadline to fall within the run. */
+  captured: number;
+  delivered: number;
+  onTime: number;
+  onTimeShare: number;
+  /** Payload of the frames that were on time. */
+  onTimeBitrate: number;
+  /** From capture to arrival, of those delivered. */
+  delayMs: Distribution;
+}
+
+/** Null where there is nothing to report. */
+export interface FlowSeries {
+  sendBitrate: number[];
+  throughputBitrate: number[];
+  lossRate: number[];
+  targetBitrate: (number | null)[];
+  rttMs: (number | null)[];
+  /** The longest of the video frames that arrived in the interval. */
+  frameDelayMs: (number | null)[];
+  /** The controller's own figures, by name. */
+  figures: Record<string, (number | null)[]>;
+}
