@@ -1,6 +1,6 @@
 import { checkKeys, checkRange, checkThat } from '@paceline/core';
 import { parseHash } from './certificate.js';
-import { asError, type Connection, toConnection } from './connection.js';
+import { asError, type Connection, toConnection, within } from './connection.js';
 import { chooseStack } from './stacks/choose.js';
 import type { Pinning, StackName } from './stacks/stack.js';
 
@@ -27,12 +27,8 @@ export async function connect(url: string | URL, options: ConnectOptions = {}): 
   const { href, origin } = new URL(url);
   const stack = await chooseStack(options.stack);
   const connection = toConnection(stack.open(href, pinning), stack.name);
-  let timer: NodeJS.Timeout | undefined;
-  const timeout = new Promise((_, reject) => {
-    timer = setTimeout(() => reject(new Error(`no answer in ${timeoutMs} ms`)), timeoutMs);
-  });
   try {
-    await Promise.race([connection.webTransport.ready, timeout]);
+    await within(timeoutMs, connection.webTransport.ready);
     return connection;
   } catch (cause) {
     connection.close();
@@ -44,7 +40,5 @@ export async function connect(url: string | URL, options: ConnectOptions = {}): 
         `Check that the server is up, that it speaks ${protocol}, and that ${trust}.`,
       { cause },
     );
-  } finally {
-    clearTimeout(timer);
   }
 }
