@@ -1,0 +1,47 @@
+import { MAX_PARITY_ROWS } from './reed-solomon.js';
+
+/** A parity piece is sent if it saves this share of messages. About 1 to 2% of them are then left to fail. */
+const PIECE_PRICE = 0.005;
+const MAX_LOSS_RATE = 0.5;
+
+export interface LossPattern {
+  readonly lossRate: number;
+  readonly repeatChance: number;
+}
+
+/** For each number of parity pieces up to `maxParity`, the chance that a block loses more pieces than that. */
+export function failureChances(dataPieces: number, maxParity: number, pattern: LossPattern): number[] {
+  const lossRate = Math.min(pattern.lossRate, MAX_LOSS_RATE);
+  const afterLoss = Math.max(pattern.repeatChance, lossRate);
+  const afterArrival = (lossRate * (1 - afterLoss)) / (1 - lossRate);
+  // By number of losses so far: the chance of getting there with the last piece arrived, and with it lost.
+  const arrived: number[] = new Array(maxParity + 1).fill(0);
+  const lost: number[] = new Array(maxParity + 2).fill(0);
+  arrived[0] = 1 - lossRate;
+  lost[1] = lossRate;
+  const chances: number[] = [];
+  for (let pieces = 1; pieces <= dataPieces + maxParity; pieces++) {
+    let survival = 0;
+    for (let losses = maxParity; losses >= 0; losses--) {
+      const good = arrived[losses] as number;
+      const bad = lost[losses] as number;
+      if (losses <= pieces - dataPieces) survival += good + bad;
+      lost[losses + 1] = good * afterArrival + bad * afterLoss;
+      arrived[losses] = good * (1 - afterArrival) + bad * (1 - afterLoss);
+    }
+    if (pieces >= dataPieces) chances.push(1 - survival);
+  }
+  return chances;
+}
+
+/** The parity for one block that best trades bytes for messages, given how often a loss could be sent again. */
+export function chooseParity(dataPieces: number, pattern: LossPattern, retransmissions: number): number {
+  // A failed block lacks about two pieces, and every retransmission has to bring both.
+  const unrepairedShare = Math.min(1, 2 * pattern.lossRate) ** retransmissions;
+  if (dataPieces * pattern.lossRate * unrepairedShare < PIECE_PRICE) return 0;
+  const maxParity = Math.min(Math.max(dataPieces, 2), MAX_PARITY_ROWS);
+  const costs = failureChances(dataPieces, maxParity, pattern).map(
+    (chance, parity) => chance * unrepairedShare + parity * PIECE_PRICE,
+  );
+  return costs.indexOf(Math.min(...costs));
+}
