@@ -1,0 +1,215 @@
+import { Alarm } from './alarm.js';
+import type { Discard } from './api.js';
+import type { ControllerFactory } from './controller.js';
+import { type Counters, zeroCounters } from './counters.js';
+import { blame, SessionError } from './errors.js';
+import { Port } from './port.js';
+import { Inbox } from './receive/inbox.js';
+import { Reporter } from './receive/reporter.js';
+import { Outbox, type OutboxListener } from './send/outbox.js';
+import { Path } from './send/path.js';
+import { Sender } from './send/sender.js';
+import { checkController, type Settings } from './settings.js';
+import type { DatagramTransport } from './transport.js';
+import { Fifo } from './util/fifo.js';
+import { encodeControl } from './wire/control.js';
+import type { DataPacket } from './wire/data.js';
+import { decode } from './wire/decode.js';
+
+const TIDY_INTERVAL_MS = 5000;
+/** Nothing acknowledges a close. A peer that misses them all still sees the transport close, or times out. */
+const CLOSE_COPIES = 2;
+
+export interface EngineListener extends OutboxListener {
+  onMessage(data: Uint8Array, channelId: number): void;
+  /** The end of a turn, when the target may have moved. */
+  onTurn(): void;
+  onClosed(error: Error | undefined): void;
+}
+
+/**
+ * Runs a session in turns. A datagram, a timer or a call from the user starts one; whatever listeners or a
+ * synchronous transport do meanwhile is taken up before it ends, so no part is ever re-entered.
+ */
+export class Engine {
+  readonly counters: Counters = zeroCounters();
+  readonly port: Port;
+  readonly path: Path;
+  readonly outbox: Outbox;
+  readonly sender: Sender;
+  isClosed = false;
+  readonly #settings: Settings;
+  readonly #transport: DatagramTransport;
+  readonly #listener: EngineListener;
+  readonly #reporter: Reporter;
+  readonly #inbox: Inbox;
+  readonly #alarm: Alarm;
+  readonly #deferred: Fifo<Uint8Array> = new Fifo();
+  #isInTurn = false;
+  #hasMoreToDo = false;
+  #heardAtMs: number;
+  #tidiedAtMs: number;
+  #closeError: Error | undefined;
+
+  constructor(settings: Settings, transport: DatagramTransport, listener: EngineListener) {
+    const nowMs = settings.clock.now();
+    this.#settings = settings;
+    this.#transport = transport;
+    this.#listener = listener;
+    this.#heardAtMs = this.#tidiedAtMs = nowMs;
+    this.port = new Port(transport);
+    this.path = new Path(settings, nowMs, this.port.maxDatagramBytes, this.port.overheadBytes);
+    this.outbox = new Outbox(this.path, settings.maxQueueBytes, listener);
+    this.sender = new Sender(settings, this.port, this.path, this.outbox, this.counters);
+    this.#reporter = new Reporter(this.port, this.counters);
+    this.#inbox = new Inbox(listener.onMessage);
+    this.#alarm = new Alarm(settings.clock, () => this.#wake());
+    for (const half of settings.receiverHalves) this.#reporter.halves.set(half.name, half);
+  }
+
+  start(): void {
+    this.#transport.listen({
+      onDatagram: (datagram: Uint8Array): void => this.#wake(datagram),
+      onWritable: (): void => {
+        this.port.isBlocked = false;
+        this.#wake();
+      },
+      onClose: (error?: Error): void => {
+        this.port.isClosed = true;
+        this.close(error && blame('transport', 'the transport', error));
+      },
+    });
+    this.#wake();
+  }
+
+  setController(factory: ControllerFactory): void {
+    checkController(factory);
+    this.sender.setController(factory);
+    const half = factory.receiver?.half;
+    if (half && !this.#reporter.halves.has(half.name)) this.#reporter.halves.set(half.name, half);
+  }
+
+  /** Time stands still within a turn. */
+  readClock(): void {
+    if (this.#isInTurn) return;
+    const nowMs = this.#settings.clock.now();
+    this.path.nowMs = nowMs;
+    if (!this.#alarm.wasSleptThrough(nowMs)) return;
+    this.#heardAtMs = nowMs;
+    this.sender.onSlept();
+  }
+
+  turn(datagram?: Uint8Array): void {
+    if (this.#isInTurn) {
+      this.#hasMoreToDo = true;
+      if (datagram) this.#deferred.push(new Uint8Array(datagram));
+      return;
+    }
+    if (this.isClosed) return;
+    this.#isInTurn = true;
+    try {
+      let next = datagram;
+      do {
+        this.#hasMoreToDo = false;
+        if (next) this.#receive(next);
+        this.#poll();
+        next = this.#deferred.shift();
+      } while ((next || this.#hasMoreToDo) && !this.isClosed);
+    } catch (error) {
+      this.close(error as Error);
+    }
+    this.#isInTurn = false;
+    if (this.isClosed) this.#shutDown();
+    else
+      this.#alarm.ringBy(Math.min(this.sender.wakeAtMs, this.#reporter.wakeAtMs, this.#giveUpAtMs()), this.path.nowMs);
+  }
+
+  close(error?: Error): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    this.#closeError = error;
+    if (!this.#isInTurn) this.#shutDown();
+  }
+
+  #wake(datagram?: Uint8Array): void {
+    if (this.isClosed) return;
+    this.readClock();
+    this.turn(datagram);
+  }
+
+  #receive(datagram: Uint8Array): void {
+    const packet = decode(datagram);
+    let discard: Discard | undefined;
+    if (typeof packet === 'string') discard = packet;
+    else if (packet.kind === 'data') discard = this.#receiveData(packet, datagram.length);
+    else if (packet.kind === 'feedback') discard = this.sender.onFeedback(packet);
+    else if (packet.kind === 'offer') discard = this.#reporter.onOffer(packet);
+    else if (packet.kind === 'answer') this.sender.placement?.onAnswer(packet);
+    else {
+      this.port.isClosed = true;
+      this.close();
+    }
+    if (discard) this.counters.discarded[discard]++;
+    else this.#heardAtMs = this.path.nowMs;
+  }
+
+  #receiveData(packet: DataPacket, datagramBytes: number): Discard | undefined {
+    const { nowMs } = this.path;
+    const discard = this.#reporter.refusal(packet) ?? (packet.piece && this.#inbox.accept(packet.piece, nowMs));
+    if (discard === 'overLimit') this.#reporter.onRefused(datagramBytes, nowMs);
+    if (discard) return discard;
+    this.#reporter.onPacket(packet, datagramBytes, nowMs);
+    this.counters.packetsReceived++;
+    this.counters.bytesReceived += datagramBytes + this.port.overheadBytes;
+    return undefined;
+  }
+
+  #poll(): void {
+    const { nowMs } = this.path;
+    if (nowMs >= this.#giveUpAtMs()) {
+      const { idleTimeoutMs } = this.#settings;
+      const isSilent = nowMs >= this.#heardAtMs + idleTimeoutMs;
+      const what = isSilent ? 'sent nothing' : 'acknowledged nothing';
+      throw new SessionError(
+        isSilent ? 'idle' : 'no-feedback',
+        `the peer ${what} for ${idleTimeoutMs} ms (idleTimeoutMs)`,
+      );
+    }
+    this.#reporter.poll(nowMs);
+    this.sender.poll();
+    this.#listener.onTurn();
+    if (nowMs - this.#tidiedAtMs >= TIDY_INTERVAL_MS) this.#tidy();
+  }
+
+  #giveUpAtMs(): number {
+    return Math.min(this.#heardAtMs, this.sender.watchdog.waitingSinceMs) + this.#settings.idleTimeoutMs;
+  }
+
+  /** Lets go of memory that only a busy session needs. Keepalives bring a quiet one here. */
+  #tidy(): void {
+    this.#tidiedAtMs = this.path.nowMs;
+    this.port.arena.release();
+    this.outbox.arena.release();
+    this.#inbox.dropStale(this.path.nowMs);
+  }
+
+  #shutDown(): void {
+    this.#alarm.clear();
+    try {
+      try {
+        // So that the peer learns the fate of the last messages that arrived.
+        this.#reporter.flush(this.#settings.clock.now());
+        for (let copy = 0; copy < CLOSE_COPIES; copy++) this.port.send(encodeControl({ kind: 'close' }));
+      } finally {
+        this.port.isClosed = true;
+        this.#transport.close();
+      }
+    } catch {
+      // A transport that fails now has nothing left to carry, and must not hide why the session closed.
+    }
+    this.#inbox.clear();
+    this.port.arena.release();
+    this.outbox.close();
+    this.#listener.onClosed(this.#closeError);
+  }
+}

@@ -1,0 +1,94 @@
+import { MAX_MESSAGE_BYTES } from '../limits.js';
+import { blockIndexes, blockOf, PARITY_PREFIX_BYTES, parityRowOf } from '../repair/blocks.js';
+import { MAX_PARITY_ROWS, recover } from '../repair/reed-solomon.js';
+import { Reader } from '../wire/bytes.js';
+import type { Piece } from '../wire/data.js';
+
+/** What holding a piece costs beyond its bytes, so that a flood of empty ones meets the limit too. */
+export const PIECE_UPKEEP_BYTES = 160;
+
+/** The pieces of one message. It holds only what has come: the peer's word on the count allocates nothing. */
+export class PartialMessage {
+  readonly count: number;
+  heldBytes: number = 2 * PIECE_UPKEEP_BYTES;
+  touchedAtMs = 0;
+  readonly #pieces: Map<number, Uint8Array> = new Map();
+  /** By block, then by row. */
+  #parity: Map<number, Map<number, Uint8Array>> | undefined;
+  /** Of every piece but the last. */
+  #pieceBytes: number | undefined;
+  #lastPieceBytes: number | undefined;
+
+  constructor(count: number) {
+    this.count = count;
+  }
+
+  get isComplete(): boolean {
+    return this.#pieces.size === this.count;
+  }
+
+  /** False if the piece cannot be of the same message as those before it. */
+  add({ index, body }: Piece): boolean {
+    const { count } = this;
+    const block = blockOf(index, count);
+    if (index < count) {
+      const isLast = index === count - 1;
+      if (!this.#agree(isLast ? undefined : body.length, isLast ? body.length : undefined)) return false;
+      this.#hold(this.#pieces, index, body);
+    } else {
+      const row = parityRowOf(index, count);
+      const parity = body.subarray(PARITY_PREFIX_BYTES);
+      if (row >= MAX_PARITY_ROWS || parity.length === 0) return false;
+      if (!this.#agree(parity.length, new Reader(body, 0).u16())) return false;
+      this.#parity ??= new Map();
+      const rows = this.#parity.get(block) ?? new Map<number, Uint8Array>();
+      this.#parity.set(block, rows);
+      this.#hold(rows, row, parity);
+    }
+    this.#rebuild(block);
+    return true;
+  }
+
+  join(): Uint8Array {
+    const pieceBytes = this.#pieceBytes ?? 0;
+    const message = new Uint8Array((this.count - 1) * pieceBytes + (this.#lastPieceBytes ?? 0));
+    for (const [index, piece] of this.#pieces) message.set(piece, index * pieceBytes);
+    return message;
+  }
+
+  /** Learns the two sizes, or holds the peer to what it said of them before. */
+  #agree(claimedPieceBytes: number | undefined, claimedLastBytes: number | undefined): boolean {
+    const pieceBytes = this.#pieceBytes ?? claimedPieceBytes;
+    const lastBytes = this.#lastPieceBytes ?? claimedLastBytes;
+    if ((claimedPieceBytes ?? pieceBytes) !== pieceBytes || (claimedLastBytes ?? lastBytes) !== lastBytes) return false;
+    if (pieceBytes !== undefined) {
+      const leastLastBytes = lastBytes ?? 0;
+      if (leastLastBytes > pieceBytes || (this.count - 1) * pieceBytes + leastLastBytes > MAX_MESSAGE_BYTES)
+        return false;
+    }
+    this.#pieceBytes = pieceBytes;
+    this.#lastPieceBytes = lastBytes;
+    return true;
+  }
+
+  #hold(store: Map<number, Uint8Array>, key: number, bytes: Uint8Array): void {
+    if (store.has(key)) return;
+    store.set(key, new Uint8Array(bytes));
+    this.heldBytes += bytes.length + PIECE_UPKEEP_BYTES;
+  }
+
+  #rebuild(block: number): void {
+    const rows = this.#parity?.get(block);
+    if (!rows) return;
+    const indexes = blockIndexes(block, this.count);
+    const missing = indexes.filter((index) => !this.#pieces.has(index));
+    if (missing.length > rows.size) return;
+    // The rebuilt pieces take the place of the parity, so `heldBytes` stands.
+    this.#parity?.delete(block);
+    const known = indexes.map((index) => this.#pieces.get(index));
+    recover(known, rows).forEach((piece, at) => {
+      const index = missing[at] as number;
+      this.#pieces.set(index, index === this.count - 1 ? piece.subarray(0, this.#lastPieceBytes) : piece);
+    });
+  }
+}

@@ -1,0 +1,68 @@
+import type { Probe } from '../controller.js';
+import type { ControllerHost } from './controller-host.js';
+import { Pacer } from './pacer.js';
+import type { Path } from './path.js';
+
+/** A timer up to this late is made up for, which holds the rate on 4 ms timers. A later one causes no larger burst. */
+const TIMER_SLACK_MS = 5;
+/** `maxBitrate` bounds the long run: an encoder set to it needs room for its noise and its key frames. */
+const CEILING_BURST_MS = 250;
+const CEILING_MARGIN = 1.02;
+
+/** Says when the next packet may leave: by the window, the pacing rate or a probe's, and `maxBitrate`. */
+export class Gate {
+  /** The probe that is under way. */
+  probe: Probe | undefined;
+  /** When the packet that was last refused may go. Infinity if time alone will not do it. */
+  opensAtMs: number = Infinity;
+  readonly #pacer: Pacer = new Pacer();
+  readonly #ceiling: Pacer = new Pacer();
+  readonly #path: Path;
+  #probePacketsLeft = 0;
+  /** The pacer is what holds the flow back, so lateness is the timer's and not the source's. */
+  #isPacing = false;
+
+  constructor(path: Path) {
+    this.#path = path;
+  }
+
+  get isAtCeiling(): boolean {
+    return !this.#ceiling.isReady;
+  }
+
+  isOpen(host: ControllerHost): boolean {
+    const path = this.#path;
+    if (host.nextProbe) this.probe = undefined;
+    this.#pacer.advance(path.nowMs, this.probe?.bitrate ?? host.pacingBitrate, this.#isPacing ? TIMER_SLACK_MS : 0);
+    this.#ceiling.advance(path.nowMs, path.maxBitrate * CEILING_MARGIN, CEILING_BURST_MS);
+    if (!this.probe && path.bytesInFlight >= host.windowBytes) {
+      this.pause();
+      return false;
+    }
+    if (!this.#pacer.isReady || !this.#ceiling.isReady) {
+      this.#isPacing = !this.#pacer.isReady;
+      this.opensAtMs = (this.#isPacing ? this.#pacer : this.#ceiling).readyAtMs;
+      return false;
+    }
+    if (host.nextProbe) {
+      this.probe = host.nextProbe;
+      this.#probePacketsLeft = this.probe.packets;
+      host.nextProbe = undefined;
+      this.#pacer.advance(path.nowMs, this.probe.bitrate, 0);
+    }
+    return true;
+  }
+
+  onSent(bytes: number): void {
+    this.#pacer.charge(bytes);
+    this.#ceiling.charge(bytes);
+    if (this.probe && --this.#probePacketsLeft === 0) this.probe = undefined;
+  }
+
+  /** Something other than time holds the flow back, and no credit builds up meanwhile. */
+  pause(): void {
+    this.#isPacing = false;
+    this.probe = undefined;
+    this.opensAtMs = Infinity;
+  }
+}

@@ -1,0 +1,137 @@
+import { LossModel } from '../repair/loss-model.js';
+import type { ChannelSettings } from '../settings.js';
+import { Arena } from '../util/arena.js';
+import { Fifo } from '../util/fifo.js';
+import { OutgoingMessage } from './outgoing-message.js';
+import type { Path } from './path.js';
+import { type QueueContext, SendQueue } from './send-queue.js';
+import type { News } from './sent-log.js';
+import type { SentRecord } from './sent-record.js';
+
+export interface OutboxListener {
+  onFate(message: OutgoingMessage): void;
+  onDrain(channelId: number, isAllDrained: boolean): void;
+}
+
+/** Every channel's queue, and whose turn it is: strict priority, then start-time fair queuing by weight. */
+export class Outbox {
+  readonly queues: SendQueue[] = [];
+  readonly loss: LossModel = new LossModel();
+  readonly arena: Arena = new Arena();
+  /** Messages whose fate is yet to be announced. */
+  unsettledCount = 0;
+  readonly #queueById: SendQueue[] = [];
+  readonly #context: QueueContext;
+  readonly #listener: OutboxListener;
+
+  constructor(path: Path, maxQueueBytes: number, listener: OutboxListener) {
+    this.#listener = listener;
+    this.#context = {
+      path,
+      loss: this.loss,
+      maxQueueBytes,
+      settled: new Fifo(),
+      reliableBytes: 0,
+      reliableMessages: 0,
+    };
+  }
+
+  get expiresAtMs(): number {
+    let atMs = Infinity;
+    for (const queue of this.queues) atMs = Math.min(atMs, queue.expiresAtMs);
+    return atMs;
+  }
+
+  open(id: number, settings: ChannelSettings): SendQueue {
+    const queue = new SendQueue(id, settings, this.#context);
+    this.queues.push(queue);
+    this.#queueById[id] = queue;
+    return queue;
+  }
+
+  queueOf(channelId: number): SendQueue {
+    return this.#queueById[channelId] as SendQueue;
+  }
+
+  push(queue: SendQueue, bytes: Uint8Array, maxAgeMs: number): OutgoingMessage {
+    queue.makeRoom(bytes.length);
+    const data = this.arena.take(bytes.length);
+    data.set(bytes);
+    const { repair } = queue.settings;
+    const { nowMs } = this.#context.path;
+    const message = new OutgoingMessage(queue.id, data, nowMs, repair === 'reliable' ? Infinity : maxAgeMs, repair);
+    queue.push(message);
+    this.unsettledCount++;
+    return message;
+  }
+
+  /** The message whose piece goes next. Fates and drains are announced here, where a listener may safely send. */
+  next(): OutgoingMessage | undefined {
+    for (;;) {
+      let best: OutgoingMessage | undefined;
+      let bestQueue: SendQueue | undefined;
+      let drained: SendQueue | undefined;
+      for (const queue of this.queues) {
+        const message = queue.front();
+        if (queue.owesDrain && queue.isEmpty) drained = queue;
+        if (message && (!bestQueue || goesBefore(queue, bestQueue))) {
+          best = message;
+          bestQueue = queue;
+        }
+      }
+      if (this.#context.settled.length > 0) {
+        this.#announceFates();
+      } else if (drained) {
+        drained.owesDrain = false;
+        this.#listener.onDrain(drained.id, !this.queues.some((queue) => queue.owesDrain));
+      } else {
+        return best;
+      }
+    }
+  }
+
+  /** No channel may lag behind the one that is served, or it would save up turns while it had nothing to send. */
+  charge(served: SendQueue, bytes: number): void {
+    for (const queue of this.queues) {
+      if (queue.settings.priority === served.settings.priority && queue.virtualTime < served.virtualTime) {
+        queue.virtualTime = served.virtualTime;
+      }
+    }
+    served.virtualTime += bytes / served.settings.weight;
+  }
+
+  onNews(news: News): void {
+    for (const record of news.acked) this.#onAcked(record);
+    for (const record of news.recovered) this.#onAcked(record);
+    for (const { transfer, pieceIndex } of news.lost) {
+      if (transfer?.isCurrent) this.queueOf(transfer.message.channelId).onLost(transfer, pieceIndex);
+    }
+    for (const { transfer } of news.forgotten) {
+      if (transfer?.isCurrent) this.queueOf(transfer.message.channelId).onForgotten(transfer);
+    }
+    this.loss.onFeedback(news);
+  }
+
+  close(): void {
+    for (const queue of this.queues) queue.close();
+    this.#announceFates();
+    this.arena.release();
+  }
+
+  #onAcked({ transfer, pieceIndex }: SentRecord): void {
+    if (transfer?.isCurrent) this.queueOf(transfer.message.channelId).onAcked(transfer, pieceIndex);
+  }
+
+  #announceFates(): void {
+    const { settled } = this.#context;
+    for (let message = settled.shift(); message; message = settled.shift()) {
+      this.unsettledCount--;
+      this.#listener.onFate(message);
+    }
+  }
+}
+
+function goesBefore(queue: SendQueue, other: SendQueue): boolean {
+  const lead = queue.settings.priority - other.settings.priority;
+  return lead === 0 ? queue.virtualTime < other.virtualTime : lead > 0;
+}

@@ -1,0 +1,211 @@
+import type { Fate } from '../api.js';
+import { MAX_QUEUED_MESSAGES, RELIABLE_WINDOW_BYTES, RELIABLE_WINDOW_MESSAGES } from '../limits.js';
+import type { LossModel } from '../repair/loss-model.js';
+import { parityFor, retransmissionsLeft } from '../repair/policy.js';
+import type { ChannelSettings } from '../settings.js';
+import { Fifo } from '../util/fifo.js';
+import { expiresAtMs, mayRetransmit } from './deadline.js';
+import type { OutgoingMessage } from './outgoing-message.js';
+import type { Path } from './path.js';
+import { pieceCount, Transfer } from './transfer.js';
+
+const NO_DATA: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
+
+/** What the queues of one session have in common. */
+export interface QueueContext {
+  readonly path: Path;
+  readonly loss: LossModel;
+  readonly maxQueueBytes: number;
+  /** Messages whose fate is known and not yet announced. */
+  readonly settled: Fifo<OutgoingMessage>;
+  /** How much of the reliable window is in use. */
+  reliableBytes: number;
+  reliableMessages: number;
+}
+
+/** One channel's messages, from `send` to their fate. */
+export class SendQueue {
+  readonly id: number;
+  settings: ChannelSettings;
+  queuedBytes = 0;
+  /** Bytes sent over weight: among channels of one priority, the one with the least goes next. */
+  virtualTime = 0;
+  /** It has taken a message, so whether it is ordered can no longer change. */
+  isUsed = false;
+  /** It has taken a message since it last ran empty. */
+  owesDrain = false;
+  readonly #context: QueueContext;
+  readonly #waiting: Fifo<OutgoingMessage> = new Fifo();
+  readonly #repairs: Fifo<OutgoingMessage> = new Fifo();
+  /** From the oldest message that has begun and has no fate. */
+  readonly #begun: Fifo<OutgoingMessage> = new Fifo();
+  #nextNumber = 0;
+
+  constructor(id: number, settings: ChannelSettings, context: QueueContext) {
+    this.id = id;
+    this.settings = settings;
+    this.#context = context;
+  }
+
+  get isEmpty(): boolean {
+    return this.#waiting.length === 0;
+  }
+
+  get expiresAtMs(): number {
+    const message = this.#waiting.at(0);
+    return message ? expiresAtMs(message, this.#context.path) : Infinity;
+  }
+
+  /** Pushes out old messages if need be; or, where none may be lost, throws. */
+  makeRoom(bytes: number): void {
+    const { maxQueueBytes } = this.#context;
+    while (!this.isEmpty && (this.queuedBytes + bytes > maxQueueBytes || this.#waiting.length >= MAX_QUEUED_MESSAGES)) {
+      if (this.settings.repair === 'reliable') {
+        throw new RangeError(
+          `reliable channel ${this.id} is full, with ${this.queuedBytes} bytes in ${this.#waiting.length} messages; wait for "drain"`,
+        );
+      }
+      this.#giveUp(this.#waiting.shift() as OutgoingMessage, 'dropped');
+    }
+  }
+
+  push(message: OutgoingMessage): void {
+    this.isUsed = this.owesDrain = true;
+    this.#waiting.push(message);
+    this.#addQueued(message.bytes);
+  }
+
+  /** Clears away what is done with or out of time, and gives the message whose piece goes next. Repairs go first. */
+  front(): OutgoingMessage | undefined {
+    const { path } = this.#context;
+    let waiting = this.#waiting.at(0);
+    for (; waiting; waiting = this.#waiting.at(0)) {
+      if (!waiting.fate && path.nowMs > expiresAtMs(waiting, path)) this.#giveUp(waiting, 'expired');
+      if (this.#hasPiece(waiting)) break;
+      this.#waiting.shift();
+    }
+    for (let repair = this.#repairs.at(0); repair; repair = this.#repairs.at(0)) {
+      if (this.#hasPiece(repair)) return repair;
+      this.#repairs.shift();
+    }
+    return waiting && this.#fitsWindow(waiting) ? waiting : undefined;
+  }
+
+  /** The front message's transfer, cut so that its next piece fits. Undefined if that left it nothing to send. */
+  prepare(message: OutgoingMessage, maxDatagramBytes: number): Transfer | undefined {
+    const transfer = message.transfer ?? this.#begin(message, maxDatagramBytes);
+    const index = transfer.nextIndex();
+    if (transfer.datagramBytes(index) <= maxDatagramBytes) return transfer;
+    if (index < transfer.count)
+      message.transfer = new Transfer(message, pieceCount(message.bytes, maxDatagramBytes, false), 0);
+    else transfer.dropUnsentParity();
+    return undefined;
+  }
+
+  /** Returns the payload that left the queue with it: none, for repair. */
+  onSent(transfer: Transfer, index: number, bodyBytes: number): number {
+    const { message } = transfer;
+    const isFirstSending = transfer.resends.length === 0;
+    const payloadBytes = isFirstSending && index < transfer.count ? Math.min(bodyBytes, message.unsentBytes) : 0;
+    transfer.onSent();
+    if (isFirstSending) message.sentAtMs = this.#context.path.nowMs;
+    message.unsentBytes -= payloadBytes;
+    this.#addQueued(-payloadBytes);
+    return payloadBytes;
+  }
+
+  onAcked(transfer: Transfer, index: number): void {
+    transfer.onAcked(index);
+    if (transfer.isDelivered) this.#settle(transfer.message, 'delivered');
+    else this.#settleIfHopeless(transfer);
+  }
+
+  onLost(transfer: Transfer, index: number): void {
+    const { message } = transfer;
+    const { path } = this.#context;
+    if (!transfer.onLost(index)) return;
+    if (!mayRetransmit(message, path)) {
+      message.isDamaged = true;
+      return;
+    }
+    if (transfer.resends.length === 0) this.#repairs.push(message);
+    transfer.resends.push(index);
+    // The last chance is worth a second copy.
+    if (retransmissionsLeft(message.deadlineMs, path) < 1 && message.maxAgeMs < Infinity) transfer.resends.push(index);
+  }
+
+  onForgotten(transfer: Transfer): void {
+    transfer.openPackets--;
+    // The rest of a message that cannot be whole is not worth sending.
+    if (transfer.message.isDamaged && transfer.sentCount < transfer.count) this.#settle(transfer.message, 'lost');
+    else this.#settleIfHopeless(transfer);
+  }
+
+  close(): void {
+    while (this.#begun.length > 0) this.#settle(this.#begun.at(0) as OutgoingMessage, 'closed');
+    for (let message = this.#waiting.shift(); message; message = this.#waiting.shift()) this.#settle(message, 'closed');
+    this.owesDrain = false;
+  }
+
+  #hasPiece(message: OutgoingMessage): boolean {
+    const { transfer } = message;
+    if (!transfer) return !message.fate;
+    if (transfer.resends.length > 0 && !mayRetransmit(message, this.#context.path)) transfer.resends = [];
+    this.#settleIfHopeless(transfer);
+    return !message.fate && transfer.nextIndex() >= 0;
+  }
+
+  #fitsWindow(message: OutgoingMessage): boolean {
+    if (message.repair !== 'reliable' || message.transfer) return true;
+    const { reliableBytes, reliableMessages } = this.#context;
+    return reliableBytes + message.bytes <= RELIABLE_WINDOW_BYTES && reliableMessages < RELIABLE_WINDOW_MESSAGES;
+  }
+
+  #begin(message: OutgoingMessage, maxDatagramBytes: number): Transfer {
+    const { path, loss } = this.#context;
+    const codedCount = pieceCount(message.bytes, maxDatagramBytes, true);
+    const parity = message.bytes > 0 ? parityFor(message.repair, codedCount, message.deadlineMs, path, loss) : 0;
+    message.transfer = new Transfer(message, pieceCount(message.bytes, maxDatagramBytes, parity > 0), parity);
+    message.number = this.#nextNumber++;
+    this.#begun.push(message);
+    this.#useWindow(message, 1);
+    return message.transfer;
+  }
+
+  /** A message that lacks only its parity may well arrive, so the feedback decides its fate. */
+  #giveUp(message: OutgoingMessage, fate: Fate): void {
+    const { transfer } = message;
+    if (!transfer || transfer.sentCount < transfer.count) {
+      this.#settle(message, fate);
+      return;
+    }
+    transfer.dropUnsentParity();
+    transfer.resends = [];
+    this.#settleIfHopeless(transfer);
+  }
+
+  #settleIfHopeless(transfer: Transfer): void {
+    if (transfer.openPackets === 0 && transfer.nextIndex() < 0) this.#settle(transfer.message, 'lost');
+  }
+
+  #settle(message: OutgoingMessage, fate: Fate): void {
+    if (message.fate) return;
+    message.fate = fate;
+    message.data = NO_DATA;
+    message.transfer = undefined;
+    this.#addQueued(-message.unsentBytes);
+    this.#context.settled.push(message);
+    while (this.#begun.at(0)?.fate) this.#useWindow(this.#begun.shift() as OutgoingMessage, -1);
+  }
+
+  #useWindow(message: OutgoingMessage, sign: 1 | -1): void {
+    if (message.repair !== 'reliable') return;
+    this.#context.reliableBytes += sign * message.bytes;
+    this.#context.reliableMessages += sign;
+  }
+
+  #addQueued(bytes: number): void {
+    this.queuedBytes += bytes;
+    this.#context.path.queuedBytes += bytes;
+  }
+}

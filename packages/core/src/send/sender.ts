@@ -1,0 +1,171 @@
+import type { Discard } from '../api.js';
+import { clamp } from '../checks.js';
+import type { ControllerFactory } from '../controller.js';
+import type { Counters } from '../counters.js';
+import { MIN_HALF_REPORT_INTERVAL_MS } from '../half-runner.js';
+import type { Port } from '../port.js';
+import { URGENT_SPACING_MS } from '../receive/reporter.js';
+import type { Settings } from '../settings.js';
+import type { FeedbackPacket } from '../wire/feedback.js';
+import { ControllerHost } from './controller-host.js';
+import { Gate } from './gate.js';
+import { HalfPlacement } from './half-placement.js';
+import type { Outbox } from './outbox.js';
+import type { OutgoingMessage } from './outgoing-message.js';
+import { PacketWriter } from './packet-writer.js';
+import type { Path } from './path.js';
+import { PeerClock } from './peer-clock.js';
+import { type News, SentLog } from './sent-log.js';
+import { Thinning } from './thinning.js';
+import { Watchdog } from './watchdog.js';
+
+/** The sending side of a session: it feeds the controller, and lets packets out as the controller allows. */
+export class Sender {
+  host!: ControllerHost;
+  placement: HalfPlacement | undefined;
+  /** The circuit breaker has tripped: only pings leave until feedback comes. */
+  isStalled = false;
+  /** When `poll` next has something to do. */
+  wakeAtMs: number = Infinity;
+  readonly watchdog: Watchdog;
+  readonly #settings: Settings;
+  readonly #port: Port;
+  readonly #path: Path;
+  readonly #outbox: Outbox;
+  readonly #counters: Counters;
+  readonly #log: SentLog;
+  readonly #writer: PacketWriter;
+  readonly #gate: Gate;
+  readonly #thinning: Thinning;
+  readonly #peerClock: PeerClock = new PeerClock();
+  #halfEpoch = 0;
+  /** How long the peer may hold feedback on the last packet. */
+  #holdMs = 0;
+
+  constructor(settings: Settings, port: Port, path: Path, outbox: Outbox, counters: Counters) {
+    this.#settings = settings;
+    this.#port = port;
+    this.#path = path;
+    this.#outbox = outbox;
+    this.#counters = counters;
+    // A random start keeps the packets of an earlier session on the same path from passing for this one's.
+    this.#log = new SentLog(path, Math.floor(settings.random() * 2 ** 24));
+    this.#writer = new PacketWriter(port, path, this.#log, outbox, counters, settings.random);
+    this.#gate = new Gate(path);
+    this.#thinning = new Thinning(path);
+    this.watchdog = new Watchdog(path, settings.idleTimeoutMs);
+  }
+
+  get targetBitrate(): number {
+    const { minBitrate, maxBitrate } = this.#settings;
+    if (this.isStalled) return minBitrate;
+    return clamp(Math.round(this.host.targetBitrate / this.#path.overheadFactor), minBitrate, maxBitrate);
+  }
+
+  /** If the factory throws, the old controller stays. */
+  setController(factory: ControllerFactory): void {
+    const path = this.#path;
+    const swapped = path.nextSequence > 0;
+    const startBitrate = (swapped ? this.targetBitrate : this.#settings.startBitrate) * path.overheadFactor;
+    const host = new ControllerHost(factory, { startBitrate, swapped, path, random: this.#settings.random });
+    this.placement = factory.receiver && new HalfPlacement(factory.receiver, this.#halfEpoch++, host, path);
+    this.host = host;
+    this.#gate.probe = undefined;
+  }
+
+  onFeedback(report: FeedbackPacket): Discard | undefined {
+    const { nowMs } = this.#path;
+    const writtenAtMs = this.#peerClock.toMs(report.writtenAtTicks, nowMs);
+    const news = this.#log.onReport(report, writtenAtMs);
+    if (!news) return 'malformed';
+    const isNewest = writtenAtMs > this.#peerClock.newestMs;
+    if (isNewest) {
+      this.#peerClock.onReport(writtenAtMs, nowMs);
+      this.#thinning.onReport(writtenAtMs);
+    }
+    if (news.isProgress) {
+      this.isStalled = false;
+      this.watchdog.onProgress(this.#log.awaitsFeedback, this.#holdMs);
+    }
+    this.#onNews(news);
+    if (!isNewest && !news.isProgress && news.recovered.length === 0) return 'duplicate';
+    this.placement?.onFeedback([...news.recovered, ...news.acked], isNewest ? report.half : undefined, writtenAtMs);
+    this.placement?.offerIfDue(this.#port);
+    return undefined;
+  }
+
+  /** The process was suspended, and that time is not the path's doing. */
+  onSlept(): void {
+    this.#log.rttValidFromMs = this.#path.nowMs;
+    this.watchdog.onProgress(this.watchdog.isWaiting, this.#holdMs);
+  }
+
+  poll(): void {
+    const { watchdog } = this;
+    const { nowMs } = this.#path;
+    const news = this.#log.poll();
+    if (news) this.#onNews(news);
+    this.host.poll();
+    this.isStalled ||= nowMs >= watchdog.stallAtMs;
+    this.#sendData();
+    if (nowMs >= watchdog.pingAtMs) this.#ping();
+    this.wakeAtMs = Math.min(
+      this.#log.wakeAtMs,
+      this.host.timerAtMs,
+      this.#gate.opensAtMs,
+      this.#outbox.expiresAtMs,
+      this.#port.writable ? watchdog.pingAtMs : Infinity,
+      this.isStalled ? Infinity : watchdog.stallAtMs,
+    );
+  }
+
+  #onNews(news: News): void {
+    const { acked, lost, recovered } = news;
+    const counters = this.#counters;
+    counters.packetsAcked += acked.length + recovered.length;
+    counters.packetsLost += lost.length - recovered.length;
+    for (const { bytes } of acked) counters.bytesAcked += bytes;
+    for (const { bytes } of recovered) counters.bytesAcked += bytes;
+    this.#outbox.onNews(news);
+    if (acked.length + lost.length + recovered.length > 0) this.host.onFeedback(news);
+  }
+
+  #sendData(): void {
+    const gate = this.#gate;
+    let message = this.#outbox.next();
+    while (this.#hasCargo(message) && this.#port.writable && !this.isStalled && !this.#log.isFull) {
+      if (!gate.isOpen(this.host)) return;
+      const reportWithinMs = this.#reportWithinMs();
+      const record = this.#writer.sendData(message, gate.probe, this.#isForHalf(), reportWithinMs);
+      message = this.#outbox.next();
+      if (!record) continue;
+      gate.onSent(record.bytes);
+      this.#holdMs = this.#isForHalf() ? Math.max(reportWithinMs, MIN_HALF_REPORT_INTERVAL_MS) : reportWithinMs;
+      this.#log.threshold.holdMs = Math.min(this.#holdMs, URGENT_SPACING_MS);
+      this.watchdog.onSent(this.#holdMs);
+      record.appLimited = (!message || gate.isAtCeiling) && this.#path.bytesInFlight < this.host.windowBytes;
+      this.host.onPacketSent(record);
+    }
+    gate.pause();
+  }
+
+  #hasCargo(message: OutgoingMessage | undefined): boolean {
+    return message !== undefined || (this.host.nextProbe ?? this.#gate.probe)?.pad === true;
+  }
+
+  #isForHalf(): boolean {
+    return this.placement?.isAtPeer === true;
+  }
+
+  #reportWithinMs(): number {
+    if (this.#isForHalf()) return this.#path.latestRttMs;
+    return this.#thinning.intervalFor(this.host.feedbackIntervalMs, this.host.windowBytes);
+  }
+
+  #ping(): void {
+    const { isWaiting } = this.watchdog;
+    if (!this.#writer.sendPing(this.#isForHalf(), this.#isForHalf() ? this.#path.latestRttMs : 0)) return;
+    this.watchdog.onPing();
+    if (isWaiting) this.#counters.timeouts++;
+  }
+}
