@@ -166,23 +166,24 @@ export class Engine {
 
   #poll(): void {
     const { nowMs } = this.path;
-    if (nowMs >= this.#giveUpAtMs()) {
-      const { idleTimeoutMs } = this.#settings;
-      const isSilent = nowMs >= this.#heardAtMs + idleTimeoutMs;
-      const what = isSilent ? 'sent nothing' : 'acknowledged nothing';
-      throw new SessionError(
-        isSilent ? 'idle' : 'no-feedback',
-        `the peer ${what} for ${idleTimeoutMs} ms (idleTimeoutMs)`,
-      );
-    }
+    if (nowMs >= this.#giveUpAtMs()) throw this.#timeoutError();
     this.#reporter.poll(nowMs);
     this.sender.poll();
     this.#listener.onTurn();
     if (nowMs - this.#tidiedAtMs >= TIDY_INTERVAL_MS) this.#tidy();
   }
 
+  /** A peer that talks but acknowledges nothing gets twice as long as a silent one. */
   #giveUpAtMs(): number {
-    return Math.min(this.#heardAtMs, this.sender.watchdog.waitingSinceMs) + this.#settings.idleTimeoutMs;
+    const { idleTimeoutMs } = this.#settings;
+    return Math.min(this.#heardAtMs, this.sender.watchdog.waitingSinceMs + idleTimeoutMs) + idleTimeoutMs;
+  }
+
+  #timeoutError(): SessionError {
+    const { idleTimeoutMs } = this.#settings;
+    return this.path.nowMs >= this.#heardAtMs + idleTimeoutMs
+      ? new SessionError('idle', `the peer sent nothing for ${idleTimeoutMs} ms (idleTimeoutMs)`)
+      : new SessionError('no-feedback', `the peer acknowledged nothing for ${2 * idleTimeoutMs} ms`);
   }
 
   /** Lets go of memory that only a busy session needs. Keepalives bring a quiet one here. */

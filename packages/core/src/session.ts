@@ -40,7 +40,7 @@ export class Session extends EventEmitter<SessionEvents> {
     });
     this.#engine.setController(options.controller);
     this.#targets = new Targets(this.targetBitrate);
-    this.#defaultQueue = this.#engine.outbox.open(0, { ...DEFAULT_CHANNEL, repair: settings.repair });
+    this.#defaultQueue = this.#engine.outbox.configure(0, { ...DEFAULT_CHANNEL, repair: settings.repair });
     this.#engine.start();
   }
 
@@ -72,19 +72,20 @@ export class Session extends EventEmitter<SessionEvents> {
   }
 
   /** Opens channel `id`, from 0 to 63, or changes the options given if it is open. Channel 0 is that of `send`. */
-  channel(id: number, options: ChannelOptions = {}): Channel {
+  channel(id: number, options?: ChannelOptions): Channel {
     checkInteger('a channel id', id, 0, MAX_CHANNELS - 1);
+    const opened = this.#channels.get(id);
+    if (opened && options === undefined) return opened;
     const { outbox } = this.#engine;
     const existing = outbox.queues.find((queue) => queue.id === id);
-    const settings = readChannelOptions(options, existing?.settings ?? DEFAULT_CHANNEL);
+    const settings = readChannelOptions(options ?? {}, existing?.settings ?? DEFAULT_CHANNEL);
     if (existing?.isUsed && (existing.settings.repair === 'reliable') !== (settings.repair === 'reliable')) {
       throw new RangeError(`channel ${id} has sent messages, so its repair cannot change to or from "reliable"`);
     }
-    const queue = existing ?? outbox.open(id, settings);
-    queue.settings = settings;
+    const queue = outbox.configure(id, settings);
     this.#targets.admit(queue);
     const channel =
-      this.#channels.get(id) ??
+      opened ??
       new Channel(id, {
         send: (data: ArrayBufferView | ArrayBuffer, sendOptions: SendOptions | undefined): SentMessage =>
           this.#send(queue, data, sendOptions),

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { effort } from './testing/fuzz.js';
 import { fixed, idOf, isIntact, message, pair, seededRandom } from './testing/pair.js';
 
 const link = fc.record({
@@ -52,5 +53,5 @@ test('on any link a message arrives whole and at most once, and its fate is told
     if (repair === 'reliable') expect(ids).toEqual(sent.map((_, id) => id));
     if (given.loss === 0 && given.jitterMs === 0) expect(controller.lost).toEqual([]);
   });
-  fc.assert(property, { seed: 1, numRuns: 200 });
+  fc.assert(property, effort(100));
 });

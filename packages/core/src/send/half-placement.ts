@@ -13,7 +13,7 @@ const MIN_OFFER_SPACING_MS = 100;
 
 type Receiver = NonNullable<ControllerFactory['receiver']>;
 
-/** Runs a controller's receiver half here until the peer, if it has that half, takes over. */
+/** Runs a controller's receiver half here, from the first RTT sample until the peer, if it has that half, takes over. */
 export class HalfPlacement {
   /** The peer has accepted, so packets are marked for its half. */
   isAtPeer = false;
@@ -22,6 +22,7 @@ export class HalfPlacement {
   readonly #host: ControllerHost;
   readonly #path: Path;
   #local: HalfRunner | undefined;
+  #peerHasReported = false;
   #offersLeft: number = MAX_OFFERS;
   #offeredAtMs: number = -Infinity;
 
@@ -30,11 +31,6 @@ export class HalfPlacement {
     this.#epoch = epoch & 255;
     this.#host = host;
     this.#path = path;
-    try {
-      this.#local = new HalfRunner(receiver.half, this.#start());
-    } catch (error) {
-      throw blame('controller', `receiver half "${receiver.half.name}"`, error);
-    }
   }
 
   /** Offers go out on feedback, so that they carry a measured RTT and are not spent on a dead path. */
@@ -55,16 +51,27 @@ export class HalfPlacement {
 
   onFeedback(arrived: readonly AckedPacket[], report: HalfReport | undefined, peerNowMs: number): void {
     if (this.isAtPeer && report?.epoch === this.#epoch) {
+      this.#peerHasReported = true;
       this.#local = undefined;
       this.#host.onReport(report.values);
     }
-    const local = this.#local;
-    if (!local) return;
+    if (this.#peerHasReported) return;
+    const local = this.#local ?? this.#startLocally();
     const rttMs = this.#path.latestRttMs;
     for (const { sequence, bytes, arrivedAtMs } of [...arrived].sort((a, b) => a.arrivedAtMs - b.arrivedAtMs)) {
       local.onPacket({ sequence, bytes, arrivedAtMs, rttMs });
     }
     if (peerNowMs >= local.dueAtMs) this.#host.onReport(local.report(peerNowMs));
+  }
+
+  #startLocally(): HalfRunner {
+    const { half } = this.#receiver;
+    try {
+      this.#local = new HalfRunner(half, this.#start());
+      return this.#local;
+    } catch (error) {
+      throw blame('controller', `receiver half "${half.name}"`, error);
+    }
   }
 
   #start(): ReceiverHalfStart {

@@ -42,10 +42,13 @@ export class Outbox {
     return atMs;
   }
 
-  open(id: number, settings: ChannelSettings): SendQueue {
-    const queue = new SendQueue(id, settings, this.#context);
-    this.queues.push(queue);
+  /** Opens a channel's queue, or gives it new settings. Either way the turns start level. */
+  configure(id: number, settings: ChannelSettings): SendQueue {
+    const queue = this.#queueById[id] ?? new SendQueue(id, settings, this.#context);
+    if (!this.#queueById[id]) this.queues.push(queue);
     this.#queueById[id] = queue;
+    queue.settings = settings;
+    for (const each of this.queues) each.virtualTime = 0;
     return queue;
   }
 

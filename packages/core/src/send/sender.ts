@@ -89,6 +89,7 @@ export class Sender {
     }
     this.#onNews(news);
     if (!isNewest && !news.isProgress && news.recovered.length === 0) return 'duplicate';
+    if (!this.#path.hasRtt) return undefined;
     this.placement?.onFeedback([...news.recovered, ...news.acked], isNewest ? report.half : undefined, writtenAtMs);
     this.placement?.offerIfDue(this.#port);
     return undefined;
