@@ -1,3 +1,5 @@
+export { type BuiltInLink, builtInLinks, builtInScenarios } from './built-in.js';
+export { builtInControllers, type NamedController } from './controllers.js';
 export { InputError, type Place } from './input/error.js';
 export type {
   ConstantFlowSpec,
@@ -14,9 +16,11 @@ export { parseLink, parseScenario, type Scenario } from './input/scenario.js';
 export { decodeText } from './input/text.js';
 export { parseTrace, type Trace, type TraceSegment } from './input/trace.js';
 export { toBitrate, toBytes, toMs, toShare } from './input/units.js';
+export * from './kit/index.js';
 export type { LinkStats } from './link/link.js';
 export { createNetwork, type Direction, type Network, type NetworkOptions } from './link/network.js';
-export { createTransportPair, type TransportPairOptions } from './link/transport.js';
 export { createRandom } from './random.js';
 export type * from './result.js';
+export { type SimulateOptions, simulate } from './simulate.js';
 export { VirtualClock } from './time/virtual-clock.js';
+export { createTransportPair, type TransportPairOptions } from './traffic/transport.js';

@@ -32,6 +32,10 @@ export interface Distribution {
 }
 
 export interface LinkResult {
+  /** As the run ended. The delay is one way. */
+  delayMs: number;
+  queueLimit: { packets: number } | { bytes: number };
+  /** The mean. */
   capacityBitrate: number;
   /** What the link sent, including what was then lost on it. */
   throughputBitrate: number;
@@ -39,6 +43,8 @@ export interface LinkResult {
   /** Of the packets offered: those dropped by the queue or policer, and those lost for any cause, drops included. */
   dropRate: number;
   lossRate: number;
+  /** The mean run of packets lost one after another on the wire. */
+  meanLossBurstPackets?: number;
   /** The wait before a packet's transmission begins. */
   meanQueueDelayMs: number;
   queueDelayMs: Distribution;
@@ -65,6 +71,14 @@ export interface FlowResult {
   stopMs: number;
   /** Its round trip with empty queues, as the run began. */
   baseRttMs: number;
+  /** As the sender measured it. */
+  meanRttMs?: number;
+  /** A full packet on the wire. */
+  packetBytes: number;
+  /** Of TCP. */
+  packetsPerAck?: number;
+  packetsSent: number;
+  packetsLost: number;
   /** Wire bytes that left the sender. */
   sendBitrate: number;
   /** Wire bytes that arrived, duplicates left out. */
@@ -73,6 +87,9 @@ export interface FlowResult {
   goodputBitrate: number;
   /** Of the packets sent, before any repair. */
   lossRate: number;
+  /** Losses within one round trip of the first are one event. The times are those of the first 1,000. */
+  lossEvents: number;
+  lossEventTimesMs: number[];
   /** Wire bytes that the receiver sent back. */
   feedbackBytes: number;
   feedbackBitrate: number;
@@ -90,6 +107,10 @@ export interface FlowResult {
   /** Of video sources, and of audio sources. */
   frames?: FrameResult;
   audioFrames?: FrameResult;
+  /** Of a list of sources: the `goodputBitrate` of each. */
+  sourceBitrates?: number[];
+  /** Where the controller's receiver half ran, if it has one: 'local' is at the sender. */
+  receiverHalf?: 'local' | 'peer';
   /** Of a transfer, or of the connections of a web flow: from start to the last byte's arrival. */
   transfers?: { completed: number; durationMs: Distribution };
   /** With QUIC underneath: what its hidden queue did at the sender. */

@@ -1,3 +1,4 @@
+import { SLOW_STARTS } from '@paceline/controllers/shared';
 import type { ControllerFactory } from '@paceline/core';
 import * as z from 'zod';
 import { limits } from './limits.js';
@@ -16,6 +17,8 @@ import {
   timeFrom,
 } from './quantities.js';
 import { toBytes, toMs } from './units.js';
+
+const MIN_SESSION_PACKET_BYTES = 200;
 
 function isFactory(value: unknown): value is ControllerFactory {
   const { name, create } = (value ?? {}) as Partial<ControllerFactory>;
@@ -39,6 +42,7 @@ const demand = z
   .describe('The most that it has to send, constant or in steps. At 0 it pauses.');
 
 const framed = {
+  start: time.optional().describe('When its channel opens, if later than the flow starts.'),
   deadline: timeFrom(1, 600_000).optional().describe('A frame that takes longer is late. 200ms unless given.'),
   expire: z.boolean().optional().describe('False still sends frames that are past their deadline.'),
   demand: demand.optional(),
@@ -55,6 +59,7 @@ const sourceObject = z.discriminatedUnion('type', [
   }),
   z.strictObject({
     type: z.literal('video'),
+    weight: z.number().min(0.001).max(1000).optional().describe('Its share of the target among a list of sources.'),
     fps: z.number().min(1).max(240).optional(),
     bitrate: bitrate.optional().describe('Encodes at this rate whatever the target.'),
     lag: delay.optional().describe('How long a new target takes to reach the encoder. 100ms unless given.'),
@@ -70,7 +75,7 @@ const sourceObject = z.discriminatedUnion('type', [
 const source = z.union([z.enum(['greedy', 'audio', 'video']), sourceObject]).meta({ id: 'source' });
 
 const quicWindow = z.enum(['newreno', 'cubic']);
-const quic = z.union([
+export const quic = z.union([
   quicWindow,
   z.strictObject({ window: quicWindow, queuePackets: z.int().min(1).max(1e6).optional() }),
 ]);
@@ -86,7 +91,7 @@ const common = {
     .strictObject({ first: z.int().min(0), last: z.int().min(0) })
     .optional()
     .describe('The links in series that it crosses, from 0.'),
-  packetBytes: z.int().min(100).max(9000).optional().describe('A full packet on the wire.'),
+  packetBytes: z.int().min(64).max(9000).optional().describe('A full packet on the wire.'),
 };
 
 const sessionFlow = z.strictObject({
@@ -115,6 +120,8 @@ const tcpFlow = z.strictObject({
   minRto: timeFrom(1, 60_000).optional(),
   delayedAcks: z.boolean().optional(),
   initialWindowPackets: z.int().min(1).max(1000).optional(),
+  slowStart: z.enum(SLOW_STARTS).optional(),
+  slowStartThresholdPackets: z.number().min(2).optional(),
   maxWindowPackets: z.int().min(1).max(1e6).optional(),
   maxBitrate: bitrate.optional().describe('The application writes no faster than this.'),
   sendJitter: delay.optional().describe('It waits a uniform time of up to this before each packet.'),
@@ -123,10 +130,12 @@ const tcpFlow = z.strictObject({
     .strictObject({
       connections: z.int().min(1).max(100).optional(),
       size: spread(transferSize, toBytes).optional(),
-      idle: timeFrom(1).optional(),
+      idle: timeFrom(1).optional().describe('The mean.'),
+      startIdle: z.boolean().optional(),
+      model: z.enum(['rfc8868', 'surge']).optional().describe('Supplies what is not given. surge has heavy tails.'),
     })
     .optional()
-    .describe('Bursts of short connections, with exponential idle times between.'),
+    .describe('Bursts of short connections, with idle times between.'),
 });
 
 const constantFlow = z.strictObject({
@@ -143,6 +152,9 @@ export const flow = z
   .superRefine((spec, context) => {
     if (spec.stop !== undefined && toMs(spec.stop) <= boundsOf(spec.start ?? '0s', toMs)[1]) {
       refuse(context, 'the flow stops before it starts; make this later than start', 'stop');
+    }
+    if ('controller' in spec && (spec.packetBytes ?? Infinity) < MIN_SESSION_PACKET_BYTES) {
+      refuse(context, `a session's headers need more room; give at least ${MIN_SESSION_PACKET_BYTES}`, 'packetBytes');
     }
     if ('tcp' in spec && spec.web && spec.size !== undefined) {
       refuse(context, 'a web flow has its sizes in web.size; move this there', 'size');

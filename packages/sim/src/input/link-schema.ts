@@ -42,6 +42,21 @@ const queue = z
       target: timeFrom(0.1, 60_000).optional(),
       interval: timeFrom(1, 60_000).optional(),
     }),
+    z.strictObject({
+      type: z.literal('ack-filter'),
+      ...queueLimit,
+      threshold: z.int().min(1).max(1e6).optional().describe("How many of a flow's TCP ACKs may wait. 1 unless given."),
+    }),
+    z.strictObject({
+      type: z.literal('delayed-ack-filter'),
+      ...queueLimit,
+      window: timeFrom(1, 60_000).optional().describe('Of the rate estimate; about a round trip. 200ms unless given.'),
+      utilization: shareFrom(0.01, 1)
+        .optional()
+        .describe("Of the link, or of a flow's share, at which filtering starts. 0.9 unless given."),
+      perFlow: z.boolean().optional().describe('False measures all flows as one.'),
+      roundRobin: z.boolean().optional().describe('False serves in order of arrival. As perFlow unless given.'),
+    }),
   ])
   .superRefine((spec, context) => {
     const given = (['packets', 'bytes', 'time'] as const).filter((key) => spec[key] !== undefined);
@@ -60,8 +75,19 @@ const burstLoss = z
     refuse(context, `bursts this short cannot lose so much; lower the rate or lengthen the burst`, 'burst');
   });
 
+const markovLoss = z.strictObject({
+  step: timeFrom(1).describe(
+    'The mean time between the steps of a Markov chain, each of which may lose the next packet.',
+  ),
+  spacing: z.enum(['poisson', 'even']).optional(),
+  goodToBad: share,
+  badToGood: share,
+  lossWhenGood: share.optional(),
+  lossWhenBad: share.optional(),
+});
+
 const loss = z
-  .union([share, burstLoss, z.strictObject({ every: z.int().min(1).describe('Loses every nth packet.') })])
+  .union([share, burstLoss, markovLoss, z.strictObject({ every: z.int().min(1).describe('Loses every nth packet.') })])
   .meta({ id: 'loss' });
 
 const trace = z
@@ -96,6 +122,11 @@ const conditions = z.strictObject({
     .optional()
     .describe('A token bucket before the queue.'),
   loss: loss.optional(),
+  fec: z
+    .strictObject({ dataUnits: z.int().min(1).max(1024), redundantUnits: z.int().min(0).max(1024) })
+    .nullable()
+    .optional()
+    .describe('Sends each packet as a block of units, any dataUnits of which rebuild it. loss then applies to units.'),
   retransmission: z
     .strictObject({ rate: share, delay, attempts: z.int().min(1).max(100).optional() })
     .optional()

@@ -53,12 +53,7 @@ export const sizeFrom = (min: number, max: number): z.ZodType<string | number, s
   quantity(toBytes, { min, max, format: (bytes: number): string => `${bytes}B` }, '150kB', NUMBER_OR_TEXT);
 
 export const shareFrom = (min: number, max: number): z.ZodType<string | number, string | number> =>
-  quantity(
-    toShare,
-    { min, max, format: (share: number): string => `${share} ("${share * 100}%")` },
-    '1%',
-    NUMBER_OR_TEXT,
-  );
+  quantity(toShare, { min, max, format: (share: number): string => `"${share * 100}%"` }, '1%', NUMBER_OR_TEXT);
 
 export const time = timeFrom(0);
 export const delay = timeFrom(0, 60_000);

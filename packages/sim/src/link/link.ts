@@ -3,11 +3,13 @@ import type { Conditions } from '../input/link-schema.js';
 import { toBitrate, toBytes } from '../input/units.js';
 import type { Random } from '../random.js';
 import { type Alarm, createAlarm } from '../time/alarm.js';
+import { expansionOf } from './block-fec.js';
 import { type Capacity, ConstantCapacity, SegmentCapacity } from './capacity.js';
 import { Medium } from './medium.js';
 import type { Hop, Packet } from './packet.js';
 import { Policer } from './policer.js';
-import { createQueue, type Queue } from './queues/index.js';
+import { createQueue } from './queues/index.js';
+import { describeLimit, type Queue, type QueueLimit } from './queues/queue.js';
 
 /** Counts since the link was made. Bytes are as on the wire. */
 export interface LinkCounters {
@@ -26,9 +28,12 @@ export interface LinkCounters {
 }
 
 export interface LinkStats extends LinkCounters {
+  /** Runs of packets lost one after another on the wire. */
+  lossBursts: number;
   capacityBitrate: number;
   /** One way, without queueing or jitter. */
   delayMs: number;
+  queueLimit: QueueLimit;
   queuedBytes: number;
   /** How long the packet being sent has been at the link; 0 when it is idle. */
   queueDelayMs: number;
@@ -74,6 +79,8 @@ export class Link implements Hop {
   #endsAtMs = Infinity;
   /** The capacity's running total at which the packet being sent is through. */
   #endsAtBytes = 0;
+  /** Bytes on the air for each of a packet's. */
+  #expansion = 1;
   #closed = false;
 
   constructor(clock: Clock, stream: (name: string) => Random) {
@@ -93,12 +100,12 @@ export class Link implements Hop {
     const nowMs = this.#clock.now();
     this.#catchUp(nowMs);
     this.#counters.offeredPackets++;
+    packet.queuedAtMs = nowMs;
     if (this.#interrupted.outage) {
       this.#discard(packet, 'lostPackets');
     } else if (this.#policer && !this.#policer.admits(packet.bytes, nowMs)) {
       this.#discard(packet, 'droppedPackets');
     } else {
-      packet.queuedAtMs = nowMs;
       this.#queue.enqueue(packet, nowMs);
       if (!this.#sending) this.#sendNext(nowMs, this.#capacity.bytesBy(nowMs));
     }
@@ -119,6 +126,7 @@ export class Link implements Hop {
     this.#medium.configure(conditions, changed('loss'));
     this.#medium.lossTrace = capacity instanceof SegmentCapacity ? capacity : undefined;
     this.#medium.delayTrace = delayTrace instanceof SegmentCapacity ? delayTrace : undefined;
+    this.#expansion = expansionOf(conditions.fec);
     this.#conditions = conditions;
     this.#configuredCapacity = capacity;
     this.#switchCapacity(nowMs);
@@ -135,6 +143,11 @@ export class Link implements Hop {
     this.#switchCapacity(nowMs);
   }
 
+  /** Brings the counts up to date. */
+  settle(): void {
+    this.#catchUp(this.#clock.now());
+  }
+
   stats(): LinkStats {
     const nowMs = this.#clock.now();
     this.#catchUp(nowMs);
@@ -143,6 +156,8 @@ export class Link implements Hop {
       capacityBytes: this.#counters.capacityBytes + this.#capacity.bytesBy(nowMs) - this.#countedBytes,
       capacityBitrate: this.#capacity.bitrateAt(nowMs),
       delayMs: this.#medium.delayAt(nowMs),
+      queueLimit: describeLimit(this.#conditions.queue ?? {}, this.#queueContext.bitrate),
+      lossBursts: this.#medium.lossBursts,
       queuedBytes: this.#queue.bytes,
       queueDelayMs: this.#sending ? nowMs - this.#sending.queuedAtMs : 0,
     };
@@ -159,7 +174,7 @@ export class Link implements Hop {
       const waitMs = this.#startedAtMs - packet.queuedAtMs;
       packet.queueDelayMs += waitMs;
       this.#counters.sentPackets++;
-      this.#counters.sentBytes += packet.bytes;
+      this.#counters.sentBytes += packet.bytes * this.#expansion;
       this.#counters.totalQueueDelayMs += waitMs;
       this.onSent?.(waitMs);
       if (!this.#medium.carry(packet, this.#endsAtMs, this.#endsAtMs - this.#startedAtMs))
@@ -172,7 +187,7 @@ export class Link implements Hop {
     const packet = this.#queue.dequeue(atMs);
     this.#sending = packet;
     this.#startedAtMs = atMs;
-    this.#endsAtBytes = atBytes + (packet ? packet.bytes : 0);
+    this.#endsAtBytes = atBytes + (packet ? packet.bytes * this.#expansion : 0);
     this.#endsAtMs = packet ? Math.max(atMs, this.#capacity.timeOf(this.#endsAtBytes)) : Infinity;
   }
 
@@ -193,7 +208,7 @@ export class Link implements Hop {
 
   #discard(packet: Packet, counter: 'droppedPackets' | 'lostPackets'): void {
     this.#counters[counter]++;
-    if (!packet.duplicate) packet.route.lostPackets++;
+    if (!packet.duplicate) packet.route.onLost?.(packet);
   }
 
   #replaceQueue(queue: Queue, nowMs: number): void {

@@ -1,15 +1,15 @@
 import type { LossSpec } from '../input/link-schema.js';
 import { toShare } from '../input/units.js';
 import type { Random } from '../random.js';
+import { markovEvents } from './markov-events.js';
 import type { Packet } from './packet.js';
 
 /** Asked once for each packet, as its transmission ends. True loses it. */
 export type LossModel = (packet: Packet, nowMs: number) => boolean;
 
-export const bernoulli =
-  (rate: number, random: Random): (() => boolean) =>
-  (): boolean =>
-    rate > 0 && random() < rate;
+function bernoulli(rate: number, random: Random): LossModel {
+  return (): boolean => random() < rate;
+}
 
 function periodic(every: number): LossModel {
   let packets = 0;
@@ -29,6 +29,7 @@ function gilbertElliott(rate: number, meanBurst: number, random: Random): LossMo
 
 export function createLossModel(spec: LossSpec, random: Random): LossModel {
   if (typeof spec !== 'object') return bernoulli(toShare(spec), random);
+  if ('step' in spec) return markovEvents(spec, random);
   if ('every' in spec) return periodic(spec.every);
   const rate = toShare(spec.rate);
   return spec.burst === undefined ? bernoulli(rate, random) : gilbertElliott(rate, spec.burst, random);

@@ -1,6 +1,7 @@
 import type { Conditions } from '../input/link-schema.js';
 import { toMs, toShare } from '../input/units.js';
 import { gaussian, type Random } from '../random.js';
+import { type BlockCode, isBlockLost } from './block-fec.js';
 import type { SegmentCapacity } from './capacity.js';
 import { createLossModel, type LossModel } from './loss.js';
 import { type Packet, PacketList } from './packet.js';
@@ -14,12 +15,16 @@ export class Medium {
   /** Supplies the delay and the loss where the conditions give none. */
   delayTrace: SegmentCapacity | undefined;
   lossTrace: SegmentCapacity | undefined;
+  /** Runs of packets lost one after another. */
+  lossBursts = 0;
   readonly #random: Record<'loss' | 'retry' | 'jitter' | 'reorder' | 'duplicate', Random>;
   #delayMs: number | undefined;
   #loses: LossModel | undefined;
   #retry: { rate: number; delayMs: number; attempts: number } | undefined;
   #jitter: { maxMs: number; uniform: boolean; reorders: boolean } | undefined;
   #reorder: { rate: number; delayMs: number } | undefined;
+  #fec: BlockCode | undefined;
+  #lastWasLost = false;
   #aggregationMs = 0;
   #duplicateRate = 0;
   #lastDueAtMs = -Infinity;
@@ -38,10 +43,9 @@ export class Medium {
   }
 
   /** `lossChanged` false keeps the loss model's state. */
-  configure(
-    { delay, loss, retransmission, jitter, reorder, aggregation, duplicate }: Conditions,
-    lossChanged: boolean,
-  ): void {
+  configure(conditions: Conditions, lossChanged: boolean): void {
+    const { delay, loss, fec, retransmission, jitter, reorder, aggregation, duplicate } = conditions;
+    this.#fec = fec ?? undefined;
     this.#delayMs = delay === undefined ? undefined : toMs(delay);
     if (lossChanged) this.#loses = loss === undefined ? undefined : createLossModel(loss, this.#random.loss);
     this.#retry = retransmission && {
@@ -82,10 +86,13 @@ export class Medium {
 
   /** Takes a packet whose transmission took `sendingMs` and ended at `sentAtMs`. False if it is lost. */
   carry(packet: Packet, sentAtMs: number, sendingMs: number): boolean {
-    if (this.#isLost(packet, sentAtMs)) return false;
+    const isDamaged = this.#fec ? this.#isBlockLost(this.#fec, packet, sentAtMs) : this.#isLost(packet, sentAtMs);
     let dueAtMs = sentAtMs + this.delayAt(sentAtMs);
     if (this.#retry) dueAtMs += this.#drawRetriesMs(this.#retry);
-    if (dueAtMs === Infinity) return false;
+    const isLost = isDamaged || dueAtMs === Infinity;
+    if (isLost && !this.#lastWasLost) this.lossBursts++;
+    this.#lastWasLost = isLost;
+    if (isLost) return false;
 
     let lateMs = 0;
     if (this.#jitter?.reorders) lateMs = this.#drawJitterMs(this.#jitter);
@@ -98,6 +105,10 @@ export class Medium {
     this.#hold(packet, lateMs);
     if (this.#duplicateRate > 0 && this.#random.duplicate() < this.#duplicateRate) this.#hold(packet.copy(), lateMs);
     return true;
+  }
+
+  #isBlockLost(code: BlockCode, packet: Packet, sentAtMs: number): boolean {
+    return isBlockLost(code, () => this.#isLost(packet, sentAtMs));
   }
 
   #isLost(packet: Packet, sentAtMs: number): boolean {

@@ -7,8 +7,10 @@ export interface Hop {
 export class Route<Payload = unknown> {
   sentPackets = 0;
   sentBytes = 0;
-  /** Dropped or lost on any link. */
-  lostPackets = 0;
+  /** Told of a packet that any link drops or loses. */
+  onLost: ((packet: Packet) => void) | undefined = undefined;
+  /** True where each packet says all that those before it did, as TCP's acks do. */
+  carriesAcks = false;
   readonly hops: readonly Hop[];
 
   constructor(hops: readonly Hop[]) {

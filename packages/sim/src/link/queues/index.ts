@@ -1,9 +1,8 @@
 import type { QueueSpec } from '../../input/link-schema.js';
+import { AckFilterQueue, DelayedAckFilterQueue } from './ack-filter.js';
 import { CodelQueue } from './codel.js';
 import { DropTailQueue, type Queue, type QueueContext } from './queue.js';
 import { RedQueue } from './red.js';
-
-export type { Queue, QueueContext };
 
 export function createQueue(spec: QueueSpec, context: QueueContext): Queue {
   switch (spec.type) {
@@ -11,6 +10,10 @@ export function createQueue(spec: QueueSpec, context: QueueContext): Queue {
       return new RedQueue(spec, context);
     case 'codel':
       return new CodelQueue(spec, context);
+    case 'ack-filter':
+      return new AckFilterQueue(spec, context);
+    case 'delayed-ack-filter':
+      return new DelayedAckFilterQueue(spec, context);
     default:
       return new DropTailQueue(spec, context);
   }

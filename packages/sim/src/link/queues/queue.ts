@@ -22,19 +22,38 @@ export interface QueueContext {
 /** RFC 8867, 4.2. */
 const DEFAULT_LIMIT = '300ms';
 
-/** Drop-tail, and the buffer of the other disciplines. */
+export type LimitSpec = Pick<QueueSpec, 'packets' | 'bytes' | 'time'>;
+export type QueueLimit = { packets: number } | { bytes: number };
+
+/** Whether there is room for a packet. */
+export type Limit = (waiting: { readonly packets: number; readonly bytes: number }, packet: Packet) => boolean;
+
+export function describeLimit({ packets, bytes, time = DEFAULT_LIMIT }: LimitSpec, bitrate: number): QueueLimit {
+  if (packets !== undefined) return { packets };
+  return { bytes: bytes === undefined ? (toMs(time) * bitrate) / 8000 : toBytes(bytes) };
+}
+
+/** An empty queue takes any packet, however small its limit. */
+export function createLimit({ packets, bytes, time = DEFAULT_LIMIT }: LimitSpec, context: QueueContext): Limit {
+  const maxPackets = packets ?? Infinity;
+  const maxBytes = bytes === undefined ? Infinity : toBytes(bytes);
+  const maxMs = packets === undefined && bytes === undefined ? toMs(time) : Infinity;
+  return (waiting, packet): boolean => {
+    if (waiting.packets === 0) return true;
+    const total = waiting.bytes + packet.bytes;
+    return waiting.packets < maxPackets && total <= maxBytes && total * 8000 <= maxMs * context.bitrate;
+  };
+}
+
+/** Drop-tail, and the buffer of RED and CoDel. */
 export class DropTailQueue implements Queue {
   protected readonly context: QueueContext;
   readonly #waiting = new PacketList();
-  readonly #maxPackets: number;
-  readonly #maxBytes: number;
-  readonly #maxMs: number;
+  readonly #limit: Limit;
 
-  constructor({ packets, bytes, time }: QueueSpec, context: QueueContext) {
+  constructor(spec: LimitSpec, context: QueueContext) {
     this.context = context;
-    this.#maxPackets = packets ?? Infinity;
-    this.#maxBytes = bytes === undefined ? Infinity : toBytes(bytes);
-    this.#maxMs = packets === undefined && bytes === undefined ? toMs(time ?? DEFAULT_LIMIT) : Infinity;
+    this.#limit = createLimit(spec, context);
   }
 
   get bytes(): number {
@@ -50,11 +69,7 @@ export class DropTailQueue implements Queue {
     return this.#waiting.shift();
   }
 
-  /** An empty queue takes any packet, however small its limit. */
   protected hasRoom(packet: Packet): boolean {
-    const { packets, bytes } = this.#waiting;
-    if (packets === 0) return true;
-    const total = bytes + packet.bytes;
-    return packets < this.#maxPackets && total <= this.#maxBytes && total * 8000 <= this.#maxMs * this.context.bitrate;
+    return this.#limit(this.#waiting, packet);
   }
 }
