@@ -12,6 +12,8 @@ const SOCKET_BUFFER_BYTES = 2 ** 21;
 
 export const urlHost = (host: string): string => (isIPv6(host) ? `[${host}]` : host);
 
+export const udpOverheadBytes = (address: string): number => (isIPv6(address) ? 48 : 28);
+
 /** A name's IPv4 address if it has one, so that both ends of "localhost" agree. */
 export async function resolveHost(name: string, host: string): Promise<string> {
   checkThat(name, host, typeof host === 'string' && host !== '', 'a name or an IP address');

@@ -29,3 +29,11 @@ export async function welcome(
     onError(asError(error));
   }
 }
+
+/** Rejects if `promise` takes longer than `timeoutMs`, and leaves no timer either way. */
+export function within(timeoutMs: number, promise: Promise<unknown>): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new Error(`no answer in ${timeoutMs} ms`)), timeoutMs);
+    promise.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}

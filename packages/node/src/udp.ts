@@ -1,8 +1,7 @@
 import type { RemoteInfo, Socket } from 'node:dgram';
 import { once } from 'node:events';
-import { isIPv6 } from 'node:net';
 import { checkInteger, checkKeys, checkThat, type DatagramTransport, type TransportListener } from '@paceline/core';
-import { bindUdp, createUdpSocket, LOOPBACK, resolveHost } from './address.js';
+import { bindUdp, createUdpSocket, LOOPBACK, resolveHost, udpOverheadBytes } from './address.js';
 import { warnOf, welcome } from './connection.js';
 
 export interface ConnectUdpOptions {
@@ -52,7 +51,7 @@ class UdpTransport implements DatagramTransport {
   constructor(route: Route, maxDatagramSize: number) {
     this.#route = route;
     this.maxDatagramSize = maxDatagramSize;
-    this.overheadBytes = isIPv6(route.address) ? 48 : 28;
+    this.overheadBytes = udpOverheadBytes(route.address);
   }
 
   send(datagram: Uint8Array): boolean {
