@@ -3,6 +3,8 @@ import type { AckedPacket } from '@paceline/core';
 /** Marks are at least this share of the span apart, which bounds their number. */
 const MARK_SPACING = 1 / 8;
 
+type Delivery = Pick<AckedPacket, 'bytes' | 'sentAtMs' | 'arrivedAtMs' | 'appLimited'>;
+
 interface Mark {
   readonly bytes: number;
   readonly sentAtMs: number;
@@ -20,7 +22,7 @@ export class DeliveryRate {
   #ranDryAtMs = -Infinity;
 
   /** Measures over the last `spanMs` or a little more, or over all that there is. */
-  update(acked: readonly AckedPacket[], spanMs: number): void {
+  update(acked: readonly Delivery[], spanMs: number): void {
     const newest = acked.at(-1);
     if (!newest) return;
     const marks = this.#marks;

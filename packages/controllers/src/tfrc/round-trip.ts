@@ -23,6 +23,12 @@ export class RoundTrip {
     return this.#meanRoot / this.#latestRoot;
   }
 
+  /** Forgets the past. In slow start the queue grows faster than the averages could follow. */
+  reset(rttMs: number, nowMs: number): void {
+    this.#sampledAtMs = undefined;
+    this.add(rttMs, nowMs);
+  }
+
   add(rttMs: number, nowMs: number): void {
     const sampleMs = Math.max(rttMs, MIN_RTT_MS);
     const kept = this.#sampledAtMs === undefined ? 0 : MEMORY ** Math.min((nowMs - this.#sampledAtMs) / this.meanMs, 1);

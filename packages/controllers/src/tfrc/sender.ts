@@ -97,7 +97,8 @@ export class Tfrc implements CongestionController {
 
   /** §4.3. */
   onFeedback(feedback: Feedback, path: PathState): void {
-    if (feedback.acked.length > 0) this.#rtt.add(path.latestRttMs, path.nowMs);
+    if (this.#slowStarting) this.#rtt.reset(path.smoothedRttMs, path.nowMs);
+    else if (feedback.acked.length > 0) this.#rtt.add(path.latestRttMs, path.nowMs);
     this.#delivery.update(feedback.acked, this.#spanMs);
     if (this.#takingOver && path.nextSequence > this.#firstSequence) {
       this.#takingOver = false;
