@@ -65,7 +65,7 @@ const LINKS = {
 /** Links that go by a name. */
 export const builtInLinks: Readonly<Record<string, BuiltInLink>> = LINKS;
 
-const CONTROLLER = 'tfwc';
+const CONTROLLER = 'glide';
 
 /** RFC 8867, 4.2. */
 const path = (bitrate: string, more: Partial<LinkSpec> = {}): LinkSpec => ({

@@ -1,4 +1,4 @@
-import { cubic, imtcp, reno, tear, tfrc, tfwc } from '@paceline/controllers';
+import { cubic, glide, imtcp, reno, tear, tfrc, tfwc } from '@paceline/controllers';
 import type { ControllerFactory } from '@paceline/core';
 import { InputError, quote } from './input/error.js';
 import { suggest } from './input/explain.js';
@@ -9,7 +9,15 @@ import { toBitrate, toBytes, toMs } from './input/units.js';
 export type NamedController = ControllerFactory | ((options: never) => ControllerFactory);
 
 /** The controllers that a scenario can name. */
-export const builtInControllers: Readonly<Record<string, NamedController>> = { tfwc, tfrc, tear, imtcp, reno, cubic };
+export const builtInControllers: Readonly<Record<string, NamedController>> = {
+  glide,
+  tfwc,
+  tfrc,
+  tear,
+  imtcp,
+  reno,
+  cubic,
+};
 
 /** An option's name says what it measures, so a scenario may give it with a unit like any other quantity. */
 function convertOption(name: string, value: unknown): unknown {
