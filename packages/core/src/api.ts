@@ -68,7 +68,10 @@ export interface ChannelEvents {
 }
 
 export interface SessionEvents extends Omit<ChannelEvents, 'message'> {
-  /** Of channel 0, which `send` uses, and of any channel that this end has not opened. */
+  /**
+   * Of channel 0, which `send` uses, and of any channel that this end has not opened. The bytes are the listener's to
+   * keep. Small messages share a buffer, as Node's do: mind `byteOffset`, and `slice()` one before transferring it.
+   */
   message: (data: Uint8Array, channelId: number) => void;
   /** At most once, just before `close`. */
   error: (error: Error) => void;

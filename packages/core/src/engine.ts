@@ -191,7 +191,7 @@ export class Engine {
     this.#tidiedAtMs = this.path.nowMs;
     this.port.arena.release();
     this.outbox.arena.release();
-    this.#inbox.dropStale(this.path.nowMs);
+    this.#inbox.tidy(this.path.nowMs);
   }
 
   #shutDown(): void {

@@ -38,7 +38,6 @@ describe('send', () => {
     data.fill(0);
     time.run(1000);
     expect(received.map((copy) => Buffer.compare(copy, message(1, bytes)))).toEqual([0]);
-    expect(received[0].buffer.byteLength).toBe(bytes);
     expect(sent.fate).toBe('delivered');
     expect(forward.sent.reduce((total, { datagram }) => total + datagram.length - 16, 0)).toBeLessThanOrEqual(bytes);
   });
@@ -53,6 +52,15 @@ describe('send', () => {
     expect(() => a.send(new Uint8Array(MAX_MESSAGE_BYTES + 1))).toThrow('from 0 to 4194304');
     expect(() => a.send(new Uint8Array(1), { maxAgeMs: -1 })).toThrow('maxAgeMs must be');
     expect(a.closed).toBe(false);
+  });
+
+  test('goes on delivering to a listener that transfers the buffers away', () => {
+    const { time, a, b, errors } = pair();
+    const ids = [];
+    b.on('message', (data) => ids.push(idOf(structuredClone(data, { transfer: [data.buffer] }))));
+    for (const id of [0, 1, 2]) a.send(message(id, 100));
+    time.run(100);
+    expect([ids, errors]).toEqual([[0, 1, 2], []]);
   });
 
   test('works both ways at once', () => {

@@ -6,6 +6,7 @@ import {
   RELIABLE_WINDOW_MESSAGES,
   REPAIR_HORIZON_MS,
 } from '../limits.js';
+import { Arena } from '../util/arena.js';
 import { RangeSet } from '../util/range-set.js';
 import type { Piece } from '../wire/data.js';
 import { unwrap24 } from '../wire/numbers.js';
@@ -40,6 +41,7 @@ class IncomingChannel {
 export class Inbox {
   readonly #channels: (IncomingChannel | undefined)[] = new Array(MAX_CHANNELS);
   readonly #deliver: (data: Uint8Array, channelId: number) => void;
+  readonly #arena: Arena = new Arena();
   #heldBytes = 0;
   #unorderedPartials = 0;
 
@@ -61,7 +63,13 @@ export class Inbox {
     const needsRoom = !isAlone || (channel.ordered && number > channel.cursor);
     if (needsRoom && !this.#makeRoom(piece.body.length + 3 * PIECE_UPKEEP_BYTES)) return 'overLimit';
     if (isAlone) {
-      this.#complete(channel, piece.channelId, number, new Uint8Array(piece.body));
+      // One that has to wait gets a buffer of its own, or it would keep a slab alive, uncounted.
+      this.#complete(
+        channel,
+        piece.channelId,
+        number,
+        needsRoom ? new Uint8Array(piece.body) : this.#arena.copy(piece.body),
+      );
       return undefined;
     }
     // Acknowledging the rest of an abandoned message would tell the sender that it was delivered.
@@ -69,11 +77,13 @@ export class Inbox {
   }
 
   /** For a session that has gone quiet, where no later message comes to push these out. */
-  dropStale(nowMs: number): void {
+  tidy(nowMs: number): void {
+    this.#arena.release();
     for (const channel of this.#channels) if (channel) this.#dropStale(channel, nowMs - QUIET_GRACE_MS);
   }
 
   clear(): void {
+    this.#arena.release();
     this.#channels.fill(undefined);
   }
 

@@ -58,8 +58,7 @@ export class Outbox {
 
   push(queue: SendQueue, bytes: Uint8Array, maxAgeMs: number): OutgoingMessage {
     queue.makeRoom(bytes.length);
-    const data = this.arena.take(bytes.length);
-    data.set(bytes);
+    const data = this.arena.copy(bytes);
     const { repair } = queue.settings;
     const { nowMs } = this.#context.path;
     const message = new OutgoingMessage(queue.id, data, nowMs, repair === 'reliable' ? Infinity : maxAgeMs, repair);

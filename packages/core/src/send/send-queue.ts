@@ -105,12 +105,13 @@ export class SendQueue {
   /** Returns the payload that left the queue with it: none, for repair. */
   onSent(transfer: Transfer, index: number, bodyBytes: number): number {
     const { message } = transfer;
-    const isFirstSending = transfer.resends.length === 0;
+    const isFirstSending = !transfer.resends;
     const payloadBytes = isFirstSending && index < transfer.count ? Math.min(bodyBytes, message.unsentBytes) : 0;
     transfer.onSent();
     if (isFirstSending) message.sentAtMs = this.#context.path.nowMs;
     message.unsentBytes -= payloadBytes;
     this.#addQueued(-payloadBytes);
+    if (message.repair === 'none' && transfer.nextIndex() < 0) message.data = NO_DATA;
     return payloadBytes;
   }
 
@@ -128,7 +129,8 @@ export class SendQueue {
       message.isDamaged = true;
       return;
     }
-    if (transfer.resends.length === 0) this.#repairs.push(message);
+    if (!transfer.resends) this.#repairs.push(message);
+    transfer.resends ??= [];
     transfer.resends.push(index);
     // The last chance is worth a second copy.
     if (retransmissionsLeft(message.deadlineMs, path) < 1 && message.maxAgeMs < Infinity) transfer.resends.push(index);
@@ -150,7 +152,7 @@ export class SendQueue {
   #hasPiece(message: OutgoingMessage): boolean {
     const { transfer } = message;
     if (!transfer) return !message.fate;
-    if (transfer.resends.length > 0 && !mayRetransmit(message, this.#context.path)) transfer.resends = [];
+    if (transfer.resends && !mayRetransmit(message, this.#context.path)) transfer.resends = undefined;
     this.#settleIfHopeless(transfer);
     return !message.fate && transfer.nextIndex() >= 0;
   }
@@ -180,7 +182,7 @@ export class SendQueue {
       return;
     }
     transfer.dropUnsentParity();
-    transfer.resends = [];
+    transfer.resends = undefined;
     this.#settleIfHopeless(transfer);
   }
 

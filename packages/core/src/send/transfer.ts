@@ -10,7 +10,13 @@ export function pieceCount(messageBytes: number, maxDatagramBytes: number, withP
   return Math.max(1, Math.ceil(messageBytes / roomBytes));
 }
 
-/** One cutting of a message into even pieces, and how each has fared. */
+interface CodedBlock {
+  /** The acks that it still needs, and the losses that it can still bear. */
+  needed: number;
+  spare: number;
+}
+
+/** One cutting of a message into even pieces, and how each has fared. Without parity or loss it is a few counters. */
 export class Transfer {
   readonly message: OutgoingMessage;
   readonly count: number;
@@ -18,28 +24,22 @@ export class Transfer {
   openPackets = 0;
   /** Pieces below this have been sent once. */
   sentCount = 0;
-  /** Lost pieces to send again. */
-  resends: number[] = [];
+  /** Lost pieces to send again. Never empty. */
+  resends: number[] | undefined = undefined;
   readonly #pieceBytes: number;
   #totalCount: number;
-  #blocksLeft: number;
-  readonly #isAcked: boolean[] = [];
-  /** By block: the acks that it still needs, and the losses that it can still bear. */
-  readonly #needed: number[] = [];
-  readonly #spare: number[] = [];
+  #neededCount: number;
+  readonly #blocks: CodedBlock[] | undefined;
+  /** Of each piece that was lost, and so may be in flight twice: whether it has been acked since. */
+  #lostPieces: Map<number, boolean> | undefined;
 
-  /** `parityCount` is the same for every block. */
+  /** `parityCount` is a multiple of the number of blocks. */
   constructor(message: OutgoingMessage, count: number, parityCount: number) {
     this.message = message;
-    this.count = count;
+    this.count = this.#neededCount = count;
     this.#pieceBytes = Math.ceil(message.bytes / count);
     this.#totalCount = count + parityCount;
-    const blocks = blockCount(count);
-    this.#blocksLeft = blocks;
-    for (let block = 0; block < blocks; block++) {
-      this.#needed.push(Math.ceil((count - block) / blocks));
-      this.#spare.push(parityCount / blocks);
-    }
+    if (parityCount > 0) this.#blocks = codedBlocks(count, parityCount);
   }
 
   /** False once the message has its fate, or has been cut anew. */
@@ -48,15 +48,15 @@ export class Transfer {
   }
 
   get isDelivered(): boolean {
-    return this.#blocksLeft === 0;
+    return this.#neededCount === 0;
   }
 
   /** The piece to send next, or -1. */
   nextIndex(): number {
-    while (this.resends.length > 0) {
+    while (this.resends) {
       const index = this.resends[0] as number;
       if (this.#isWanted(index)) return index;
-      this.resends.shift();
+      this.#shiftResend();
     }
     return this.sentCount < this.#totalCount ? this.sentCount : -1;
   }
@@ -68,48 +68,69 @@ export class Transfer {
   body(index: number): Uint8Array {
     const { count } = this;
     const { data } = this.message;
-    if (index < count)
-      return count === 1 ? data : data.subarray(index * this.#pieceBytes, (index + 1) * this.#pieceBytes);
-    const body = new Uint8Array(PARITY_PREFIX_BYTES + this.#pieceBytes);
-    new Writer(body, 0).u16(data.length - (count - 1) * this.#pieceBytes);
-    const pieces = blockIndexes(blockOf(index, count), count).map((member) => this.body(member));
-    addParity(body.subarray(PARITY_PREFIX_BYTES), parityRowOf(index, count), pieces);
-    return body;
+    const pieceBytes = this.#pieceBytes;
+    if (index >= count) return this.#parityBody(index);
+    return count === 1 ? data : data.subarray(index * pieceBytes, (index + 1) * pieceBytes);
   }
 
   onSent(): void {
     this.openPackets++;
-    if (this.resends.length > 0) this.resends.shift();
-    else this.#isAcked[this.sentCount++] = false;
+    if (this.resends) this.#shiftResend();
+    else this.sentCount++;
   }
 
   /** For when parity no longer fits a datagram or the deadline. */
   dropUnsentParity(): void {
     this.#totalCount = Math.max(this.count, this.sentCount);
-    this.#spare.fill(0);
-    this.resends = this.resends.filter((index) => index < this.count);
+    for (const block of this.#blocks ?? []) block.spare = 0;
+    while ((this.resends?.[0] ?? 0) >= this.count) this.#shiftResend();
   }
 
   onAcked(index: number): void {
     this.openPackets--;
-    if (this.#isAcked[index]) return;
-    this.#isAcked[index] = true;
-    const block = blockOf(index, this.count);
-    const needed = (this.#needed[block] as number) - 1;
-    this.#needed[block] = needed;
-    if (needed === 0) this.#blocksLeft--;
+    if (!this.#isWanted(index)) return;
+    if (this.#lostPieces?.has(index)) this.#lostPieces.set(index, true);
+    this.#neededCount--;
+    const block = this.#blockOf(index);
+    if (block) block.needed--;
   }
 
-  /** True if the parity no longer covers the losses, so that the message needs this piece again. */
+  /** True if no parity covers the loss, so that the message needs this piece again. */
   onLost(index: number): boolean {
     if (!this.#isWanted(index)) return false;
-    const block = blockOf(index, this.count);
-    const spare = this.#spare[block] as number;
-    if (spare > 0) this.#spare[block] = spare - 1;
-    return spare <= 0;
+    this.#lostPieces ??= new Map();
+    this.#lostPieces.set(index, false);
+    const block = this.#blockOf(index);
+    return !block || --block.spare < 0;
+  }
+
+  #blockOf(index: number): CodedBlock | undefined {
+    return this.#blocks?.[blockOf(index, this.count)];
   }
 
   #isWanted(index: number): boolean {
-    return !this.#isAcked[index] && (this.#needed[blockOf(index, this.count)] as number) > 0;
+    return !this.#lostPieces?.get(index) && this.#blockOf(index)?.needed !== 0;
   }
+
+  #shiftResend(): void {
+    this.resends?.shift();
+    if (this.resends?.length === 0) this.resends = undefined;
+  }
+
+  #parityBody(index: number): Uint8Array {
+    const { count } = this;
+    const body = new Uint8Array(PARITY_PREFIX_BYTES + this.#pieceBytes);
+    new Writer(body, 0).u16(this.message.bytes - (count - 1) * this.#pieceBytes);
+    const pieces = blockIndexes(blockOf(index, count), count).map((member) => this.body(member));
+    addParity(body.subarray(PARITY_PREFIX_BYTES), parityRowOf(index, count), pieces);
+    return body;
+  }
+}
+
+function codedBlocks(count: number, parityCount: number): CodedBlock[] {
+  const length = blockCount(count);
+  return Array.from({ length }, (_, block) => ({
+    needed: Math.ceil((count - block) / length),
+    spare: parityCount / length,
+  }));
 }

@@ -7,14 +7,13 @@ const EMPTY: ArrayBuffer = new ArrayBuffer(0);
  */
 export class Arena {
   #slab: ArrayBuffer = EMPTY;
-  #slabBytes = 0;
   #usedBytes = 0;
 
   take(bytes: number): Uint8Array {
     if (bytes > MAX_SLAB_BYTES / 4) return new Uint8Array(bytes);
-    if (this.#usedBytes + bytes > this.#slabBytes) {
-      this.#slabBytes = Math.min(MAX_SLAB_BYTES, Math.max(2 * this.#slabBytes, 4 * bytes));
-      this.#slab = new ArrayBuffer(this.#slabBytes);
+    // A slab that was transferred away has no length, and so is replaced.
+    if (this.#usedBytes + bytes >= this.#slab.byteLength) {
+      this.#slab = new ArrayBuffer(Math.min(MAX_SLAB_BYTES, Math.max(2 * this.#slab.byteLength, 4 * bytes)));
       this.#usedBytes = 0;
     }
     const view = new Uint8Array(this.#slab, this.#usedBytes, bytes);
@@ -22,8 +21,13 @@ export class Arena {
     return view;
   }
 
+  copy(bytes: Uint8Array): Uint8Array {
+    const view = this.take(bytes.length);
+    view.set(bytes);
+    return view;
+  }
+
   release(): void {
     this.#slab = EMPTY;
-    this.#slabBytes = this.#usedBytes = 0;
   }
 }

@@ -1,4 +1,5 @@
 // The four bytes that begin every datagram: version, flag and type; a byte for the type's own use; a checksum.
+import { MAX_DATAGRAM_BYTES } from '../limits.js';
 
 export const VERSION = 1;
 export const ENVELOPE_BYTES = 4;
@@ -11,28 +12,30 @@ export const CONTROL = 4;
 export const TYPE_MASK = 7;
 export const FLAG = 8;
 
-/** Below this, making a DataView costs more than reading words through it saves. */
-const WORDWISE_FROM_BYTES = 128;
+/** A copy here is read by words, for less than it costs to make a DataView of each datagram. */
+const scratch: Uint8Array = /* @__PURE__ */ new Uint8Array(MAX_DATAGRAM_BYTES + 16);
+const words: DataView = /* @__PURE__ */ new DataView(scratch.buffer);
 
-/** The ones' complement sum of RFC 1071, begun at the length so that cutting off zeros shows too. */
+/** The ones' complement sum of RFC 1071, with the length added so that cutting off zeros shows too. */
 function sum(datagram: Uint8Array): number {
   const { length } = datagram;
-  let total = length;
-  let offset = 0;
-  if (length >= WORDWISE_FROM_BYTES) {
-    const view = new DataView(datagram.buffer, datagram.byteOffset, length);
-    // Little-endian loads are faster, and the sum only has its two bytes swapped (RFC 1071 §2).
-    let swapped = 0;
-    for (; offset + 8 <= length; offset += 8) {
-      const first = view.getInt32(offset, true);
-      const second = view.getInt32(offset + 4, true);
-      swapped = (swapped + (first & 0xffff) + (first >>> 16) + (second & 0xffff) + (second >>> 16)) | 0;
-    }
-    swapped = fold(swapped);
-    total += (swapped >> 8) | ((swapped & 255) << 8);
+  const view = words;
+  scratch.set(datagram);
+  for (let offset = length; offset < length + 16; offset += 4) view.setInt32(offset, 0);
+  // The words' sum wraps, but the sum of their high halves does not, and the two give that of the low halves.
+  let all = 0;
+  let high = 0;
+  for (let offset = 0; offset < length; offset += 16) {
+    const a = view.getInt32(offset, true);
+    const b = view.getInt32(offset + 4, true);
+    const c = view.getInt32(offset + 8, true);
+    const d = view.getInt32(offset + 12, true);
+    all = (all + a + b + c + d) | 0;
+    high = (high + (a >>> 16) + (b >>> 16) + (c >>> 16) + (d >>> 16)) | 0;
   }
-  for (; offset < length; offset++) total += (datagram[offset] as number) << (offset & 1 ? 0 : 8);
-  return fold(total);
+  // Little-endian loads are faster, and only swap the two bytes of the sum (RFC 1071 §2).
+  const swapped = fold(((all - (high << 16)) | 0) + high);
+  return fold(length + (swapped >> 8) + ((swapped & 255) << 8));
 }
 
 function fold(total: number): number {
