@@ -1,8 +1,8 @@
 import type { RemoteInfo } from 'node:dgram';
 import { once } from 'node:events';
 import { checkChoice, checkInteger, checkKeys, systemClock } from '@paceline/core';
-import { createNetwork, type Direction, type LinkStats, type NetworkOptions } from '@paceline/sim';
 import { bindUdp, createUdpSocket, LOOPBACK, resolveHost, udpOverheadBytes } from './address.js';
+import { createNetwork, type Direction, type LinkStats, type NetworkOptions } from './sim.js';
 
 export interface EmulatorOptions extends Omit<NetworkOptions, 'clock'> {
   /** The UDP server behind the link. 127.0.0.1 unless given. */
@@ -46,7 +46,7 @@ const SWEEP_MS = 60_000;
 
 /** Relays UDP through the simulator's link model, in real time. All clients share the one link. */
 export async function emulateLink(options: EmulatorOptions): Promise<Emulator> {
-  const known = ['link', 'targetPort', 'targetHost', 'port', 'host', 'sender', 'seed', 'readTrace'];
+  const known = ['link', 'targetPort', 'targetHost', 'port', 'host', 'sender', 'seed', 'directory', 'readTrace'];
   checkKeys('emulateLink', options, known);
   const { targetPort, targetHost = LOOPBACK, port = 0, host = LOOPBACK, sender = 'client', ...model } = options;
   checkInteger('targetPort', targetPort, 1, 65_535);

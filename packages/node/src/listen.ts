@@ -4,7 +4,7 @@ import { cannotListen, LOOPBACK, resolveHost, urlHost } from './address.js';
 import { type Certificate, createCertificate, hashCertificate } from './certificate.js';
 import { asError, type Connection, toConnection, warnOf, welcome, within } from './connection.js';
 import { chooseStack } from './stacks/choose.js';
-import type { ConnectionRequest, StackName } from './stacks/stack.js';
+import { CLOSE_GRACE_MS, type ConnectionRequest, type StackName } from './stacks/stack.js';
 
 export interface ListenOptions {
   /** For each client, on any path. To refuse one, close its transport. */
@@ -32,9 +32,6 @@ export interface Server {
   /** Closes every connection too, and frees the port. */
   close(): Promise<void>;
 }
-
-/** How long a closing server waits for its goodbyes to leave. Without them, a browser reports a lost connection. */
-const CLOSE_GRACE_MS = 250;
 
 /** Starts a WebTransport server. */
 export async function listen(options: ListenOptions): Promise<Server> {

@@ -2,10 +2,10 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { WebTransportLike } from '@paceline/webtransport';
-import type { WebTransportServer } from 'rwebtransport';
+import type { WebTransportCloseOptions, WebTransportServer } from 'rwebtransport';
 import { urlHost } from '../address.js';
 import type { Certificate } from '../certificate.js';
-import { acceptAll, type Pinning, type ServeOptions, type Stack, type StackServer } from './stack.js';
+import { acceptAll, CLOSE_GRACE_MS, type Pinning, type ServeOptions, type Stack, type StackServer } from './stack.js';
 
 /**
  * The server has one `maxDatagramSize` for all its sessions, that of whichever it served last, so one client could
@@ -66,6 +66,16 @@ export async function loadRwebtransport(): Promise<Stack> {
     };
   }
 
-  const open = (url: string, pinning: Pinning): WebTransportLike => new library.WebTransport(url, pinning);
+  /** On a dead path the goodbye never leaves, and the client's thread would keep Node alive for 30 s more. */
+  class Client extends library.WebTransport {
+    override close(info?: WebTransportCloseOptions): void {
+      super.close(info);
+      const timer = setTimeout(() => this.core.shutdown(), CLOSE_GRACE_MS).unref();
+      const cancel = (): void => clearTimeout(timer);
+      this.closed.then(cancel, cancel);
+    }
+  }
+
+  const open = (url: string, pinning: Pinning): WebTransportLike => new Client(url, pinning);
   return { name: 'rwebtransport', serve, open };
 }

@@ -1,6 +1,9 @@
 import type { WebTransportLike } from '@paceline/webtransport';
 import type { Certificate } from '../certificate.js';
 
+/** How long a closing end waits for its goodbye to leave. Without one, a browser reports a lost connection. */
+export const CLOSE_GRACE_MS = 250;
+
 export const STACK_NAMES = ['fails-components', 'rwebtransport', 'http2'] as const;
 
 /** `http2` is fails-components without its HTTP/3 addon. */
