@@ -31,8 +31,8 @@ export class ImtcpWindow implements WindowRule {
     this.#exceedRequired = settings.exceedRequired;
     this.#reno = new LossWindow(
       {
-        grow: (windowPackets, ackedPackets) => windowPackets + (this.#k * ackedPackets) / windowPackets,
-        shrink: (windowPackets) => windowPackets / 2,
+        grow: (windowPackets, ackedPackets): number => windowPackets + (this.#k * ackedPackets) / windowPackets,
+        shrink: (windowPackets): number => windowPackets / 2,
       },
       settings,
       firstSequence,

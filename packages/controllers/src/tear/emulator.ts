@@ -1,3 +1,5 @@
+import { clamp } from '@paceline/core';
+
 /** The states of figure 3.2. */
 export const STATES = [
   'slow-start-ready',
@@ -87,7 +89,12 @@ export class Emulator {
   /** Congestion that no gap has shown: the delay loop's signal (6.5). At most one cut for each RTT. */
   onCongestion(nowMs: number): void {
     this.advance(nowMs);
-    if (!this.#waiting) this.#decrease('fast-recovery', nowMs);
+    if (this.#waiting) return;
+    // The signal lasts until the queue has drained and the news has gone round. Halving all that while would leave
+    // nothing, so the window stops at half of what is in flight.
+    const flight = this.#timing.rttMs / this.#timing.interarrivalMs;
+    this.window = clamp(flight, this.window, 2 * this.window);
+    this.#decrease('fast-recovery', nowMs);
   }
 
   /** Fires the timers that have run out by now. */

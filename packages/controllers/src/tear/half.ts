@@ -39,8 +39,8 @@ class TearHalf implements ReceiverHalf {
     this.#timing = { rttMs, rttDeviationMs: 0, interarrivalMs: 1 / this.#rate };
     this.#epochs = new Epochs(EPOCH_WEIGHTS[weights], this.#rate);
     this.#emulator = new Emulator(Math.max(this.#rate * rttMs, 1), this.#timing, {
-      onRound: (packets, durationMs) => this.#epochs.addRound(packets, durationMs),
-      onDecrease: () => this.#onDecrease(),
+      onRound: (packets, durationMs): void => this.#epochs.addRound(packets, durationMs),
+      onDecrease: (): void => this.#onDecrease(),
     });
     if (signal === 'delay') this.#delay = { loop: new DelayLoop(thresholds, minRttMs), loss: new SustainedLoss() };
   }

@@ -15,6 +15,8 @@ import { STATES } from './emulator.js';
 const MIN_SPAN_MS = 100;
 /** The most that a flow which was taken over gains in a span, until it has met congestion. */
 const TAKEOVER_GROWTH = 1.1;
+/** Frames vary in size, and would queue behind a pacer that ran at their mean rate. */
+const SOURCE_SHARE = 0.9;
 const FEEDBACKS_PER_RTT = 4;
 const SLOW_START = 1;
 
@@ -52,7 +54,7 @@ export class TearSender implements CongestionController {
     this.#delivery.update(feedback.acked, spanMs(path));
     this.#sawLoss ||= feedback.lost.length > 0;
     this.feedbackIntervalMs = path.smoothedRttMs / FEEDBACKS_PER_RTT;
-    this.#target.onFeedback(feedback, path, this.pacingBitrate, this.#starting);
+    this.#target.onFeedback(feedback, path, SOURCE_SHARE * this.pacingBitrate, this.#starting);
     this.#setTimer(path);
   }
 
