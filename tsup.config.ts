@@ -1,4 +1,5 @@
-import { defineConfig } from 'tsup';
+import { defineConfig, type Options } from 'tsup';
+import { drawingScript } from './packages/cli/src/charts/bundle.js';
 
 const library = {
   index: 'packages/index.ts',
@@ -9,9 +10,27 @@ const library = {
   'sim-browser': 'packages/sim/src/index.ts',
 };
 
+const command = { cli: 'packages/cli/src/main.ts', 'cli-worker': 'packages/cli/src/threads/worker.ts' };
+
+/** Puts the finished chart script in place of the module that bundles it. */
+const prebuiltCharts: NonNullable<Options['esbuildPlugins']>[number] = {
+  name: 'prebuilt-charts',
+  setup(build): void {
+    build.onLoad({ filter: /charts[\\/]bundle\.ts$/ }, async () => ({
+      contents: `export const drawingScript = async () => ${JSON.stringify(await drawingScript())};`,
+    }));
+  },
+};
+
 const common = { target: 'es2022', splitting: true, removeNodeProtocol: false, silent: true };
 
 export default defineConfig([
-  { ...common, format: 'esm', entry: { ...library, cli: 'packages/cli/src/main.ts' }, dts: { entry: library } },
+  {
+    ...common,
+    format: 'esm',
+    entry: { ...library, ...command },
+    dts: { entry: library },
+    esbuildPlugins: [prebuiltCharts],
+  },
   { ...common, format: 'cjs', entry: library, dts: true },
 ]);

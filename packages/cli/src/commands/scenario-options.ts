@@ -1,0 +1,33 @@
+import { type Command, Option } from 'commander';
+import { wholeNumber } from './values.js';
+
+export interface LinkFlags {
+  readonly delay?: string;
+  readonly loss?: string;
+  readonly queue?: string;
+}
+
+export interface ScenarioFlags extends LinkFlags {
+  readonly duration?: string;
+  readonly warmup?: string;
+  readonly source?: 'video' | 'audio' | 'greedy';
+  readonly tcp?: number;
+}
+
+export const LINK_HELP = 'a built-in link (lte, wifi, …), a bitrate (10Mbps), or a trace file';
+export const CONTROLLER_HELP = 'a name (tfwc), with options (tear:signal=delay), or a file (./mine.js)';
+
+export function withLinkOptions(command: Command): Command {
+  return command
+    .option('--delay <time>', 'one way, such as 25ms')
+    .option('--loss <share>', 'random loss, such as 1%')
+    .option('--queue <size>', 'in packets, or such as 100ms or 64kB');
+}
+
+export function withScenarioOptions(command: Command): Command {
+  return withLinkOptions(command.optionsGroup('Changes to the scenario:'))
+    .option('--duration <time>', 'such as 60s')
+    .option('--warmup <time>', 'the start of the run, left out of its figures')
+    .addOption(new Option('--source <kind>', "of the controllers' flows").choices(['video', 'audio', 'greedy']))
+    .option('--tcp <n>', 'add this many long CUBIC TCP flows', wholeNumber(0, 2000));
+}

@@ -1,0 +1,62 @@
+import { InputError, type Place } from '@paceline/sim';
+import { type Document, isAlias, isMap, isScalar, isSeq, type Node, type Pair, parseDocument, visit } from 'yaml';
+
+const FIXES: Readonly<Record<string, string>> = {
+  TAB_AS_INDENT: 'YAML cannot be indented with tabs; use spaces',
+  MULTIPLE_DOCS: 'a second document begins here; keep one to a file',
+  RESOURCE_EXHAUSTION: 'it is nested too deeply; flatten it',
+};
+
+const lineAt = (text: string, offset: number): number => text.slice(0, offset).split('\n').length;
+const keyOf = ({ key }: Pair): string => String(isScalar(key) ? key.value : key);
+
+// The library's own search for repeated keys takes quadratic time.
+const parse = (text: string): Document =>
+  parseDocument(text, { merge: true, uniqueKeys: false, prettyErrors: false, logLevel: 'error' });
+
+function refuseRepeatedKeys(document: Document, text: string, file: string): void {
+  visit(document, {
+    Map(_, map): void {
+      const seen = new Set<string>();
+      for (const pair of map.items) {
+        const key = keyOf(pair);
+        if (seen.has(key)) {
+          const line = lineAt(text, (pair.key as Node | null)?.range?.[0] ?? 0);
+          throw new InputError('the key is given twice; keep one', { file, line, path: [key] });
+        }
+        seen.add(key);
+      }
+    },
+  });
+}
+
+/** Also reads JSON, of which YAML is a superset. */
+export function parseYaml(text: string, file: string): unknown {
+  const document = parse(text);
+  const [fault] = [...document.errors, ...document.warnings];
+  if (fault) {
+    const check = /^\s*[{[]/.test(text) ? 'commas, quotes and brackets' : 'indentation, colons and quotes';
+    const problem = FIXES[fault.code] ?? `${fault.message.slice(0, 120)}; check the ${check} here and just above`;
+    throw new InputError(problem, { file, line: lineAt(text.trimEnd(), fault.pos[0]) });
+  }
+  refuseRepeatedKeys(document, text, file);
+  try {
+    return document.toJS({ maxAliasCount: 10_000 });
+  } catch (error) {
+    throw new InputError(`${(error as Error).message}; write the aliased values out`, { file });
+  }
+}
+
+/** The line of the value at `path`; of the nearest thing that holds it, if it is missing. */
+export function findLine(text: string, path: NonNullable<Place['path']>): number {
+  const document = parse(text);
+  let node: unknown = document.contents;
+  let offset = document.contents?.range?.[0] ?? 0;
+  for (const key of path) {
+    if (isAlias(node)) node = node.resolve(document);
+    const pair = isMap(node) ? node.items.find((item) => keyOf(item) === String(key)) : undefined;
+    node = isSeq(node) ? node.items[Number(key)] : pair?.value;
+    offset = ((pair?.key ?? node) as Node | undefined)?.range?.[0] ?? offset;
+  }
+  return lineAt(text, offset);
+}

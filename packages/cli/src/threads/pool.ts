@@ -1,0 +1,81 @@
+import { on } from 'node:events';
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import { startProgress } from '../progress.js';
+import type { Reply, Tasks } from './tasks.js';
+
+export interface PoolOptions {
+  /** What the progress bar calls the work. */
+  readonly label: string;
+  /** One for each processor unless given. */
+  readonly threads?: number | undefined;
+  /** Ends the work early, with the results so far. */
+  readonly signal?: AbortSignal;
+}
+
+function startWorker(task: keyof Tasks): Worker {
+  const options = { workerData: task, stdout: true };
+  if (!import.meta.url.endsWith('.ts')) return new Worker(new URL('cli-worker.js', import.meta.url), options);
+  // Run from source. A thread does not inherit the TypeScript loader on Node 20, so it registers its own.
+  const [loader, entry] = [import.meta.resolve('tsx/esm/api'), new URL('worker.ts', import.meta.url)];
+  const code = `import(${JSON.stringify(loader)}).then((tsx) => tsx.register() && import(${JSON.stringify(entry)}));`;
+  return new Worker(code, { ...options, eval: true, execArgv: [] });
+}
+
+/** Results are in the order of their jobs, and undefined for those that `signal` cut off. The first error ends all. */
+export async function runOnThreads<Name extends keyof Tasks>(
+  task: Name,
+  jobs: readonly Tasks[Name]['job'][],
+  { label, threads = availableParallelism(), signal }: PoolOptions,
+): Promise<(Tasks[Name]['result'] | undefined)[]> {
+  const results: (Tasks[Name]['result'] | undefined)[] = jobs.map(() => undefined);
+  const progress = await startProgress(label);
+  const waiting = jobs.entries();
+  let jobsDone = 0;
+
+  async function keepBusy(worker: Worker): Promise<void> {
+    // What a user's controller logs must not end up inside JSON or CSV.
+    worker.stdout.on('data', (text) => process.stderr.write(text));
+    const replies = on(worker, 'message', signal && { signal });
+    worker.once('exit', () => replies.return?.());
+    for (const [index, job] of waiting) {
+      worker.postMessage(job);
+      for (let counted = 0; results[index] === undefined; ) {
+        const reply: Reply | undefined = (await replies.next()).value?.[0];
+        if (!reply) throw new Error('a worker thread ended before its run did');
+        if ('error' in reply) throw reply.error;
+        if ('result' in reply) results[index] = reply.result as Tasks[Name]['result'];
+        const share = 'share' in reply ? reply.share : 1;
+        jobsDone += share - counted;
+        counted = share;
+        progress.update(jobsDone / jobs.length);
+      }
+    }
+  }
+
+  const workers = Array.from({ length: Math.min(threads, jobs.length) }, () => startWorker(task));
+  try {
+    await Promise.all(workers.map(keepBusy));
+  } catch (error) {
+    if (!signal?.aborted) throw error;
+  } finally {
+    await Promise.all(workers.map((worker) => worker.terminate()));
+    progress.stop();
+  }
+  return results;
+}
+
+/** Runs `work` with a signal that the first Ctrl-C raises. A second one ends the process as usual. */
+export async function untilInterrupted<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
+  const controller = new AbortController();
+  const interrupt = (): void => {
+    process.exitCode = 130;
+    controller.abort();
+  };
+  process.once('SIGINT', interrupt);
+  try {
+    return await work(controller.signal);
+  } finally {
+    process.off('SIGINT', interrupt);
+  }
+}
