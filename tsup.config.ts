@@ -1,3 +1,6 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Plugin } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
 import { drawingScript } from './packages/cli/src/charts/bundle.js';
 
@@ -10,10 +13,8 @@ const library = {
   'sim-browser': 'packages/sim/src/index.ts',
 };
 
-const command = { cli: 'packages/cli/src/main.ts', 'cli-worker': 'packages/cli/src/threads/worker.ts' };
-
 /** Puts the finished chart script in place of the module that bundles it. */
-const prebuiltCharts: NonNullable<Options['esbuildPlugins']>[number] = {
+const prebuiltCharts: Plugin = {
   name: 'prebuilt-charts',
   setup(build): void {
     build.onLoad({ filter: /charts[\\/]bundle\.ts$/ }, async () => ({
@@ -22,15 +23,32 @@ const prebuiltCharts: NonNullable<Options['esbuildPlugins']>[number] = {
   },
 };
 
+/** zod's sources carry no notice, and its licence asks for one in every copy. */
+const zodNotice: Plugin = {
+  name: 'zod-notice',
+  setup(build): void {
+    build.onLoad({ filter: /zod[\\/]v4[\\/]core[\\/]core\.js$/ }, ({ path }) => ({
+      contents: `/*! ${readFileSync(join(path, '../../../LICENSE'), 'utf8')} */\n${readFileSync(path, 'utf8')}`,
+    }));
+  },
+};
+
 const common = { target: 'es2022', splitting: true, removeNodeProtocol: false, silent: true };
 
-export default defineConfig([
-  {
-    ...common,
-    format: 'esm',
-    entry: { ...library, ...command },
-    dts: { entry: library },
-    esbuildPlugins: [prebuiltCharts],
+/** Built apart from the library so that it can hold zod, whose hundred modules take longer to load than a short run. */
+const command: Options = {
+  ...common,
+  format: 'esm',
+  entry: { cli: 'packages/cli/src/main.ts', 'cli/worker': 'packages/cli/src/threads/worker.ts' },
+  noExternal: ['zod'],
+  esbuildPlugins: [prebuiltCharts, zodNotice],
+  esbuildOptions(options): void {
+    options.chunkNames = 'cli/[name]-[hash]';
   },
+};
+
+export default defineConfig([
+  { ...common, format: 'esm', entry: library, dts: true },
   { ...common, format: 'cjs', entry: library, dts: true },
+  command,
 ]);

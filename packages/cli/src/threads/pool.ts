@@ -15,7 +15,7 @@ export interface PoolOptions {
 
 function startWorker(task: keyof Tasks): Worker {
   const options = { workerData: task, stdout: true };
-  if (!import.meta.url.endsWith('.ts')) return new Worker(new URL('cli-worker.js', import.meta.url), options);
+  if (!import.meta.url.endsWith('.ts')) return new Worker(new URL('worker.js', import.meta.url), options);
   // Run from source. A thread does not inherit the TypeScript loader on Node 20, so it registers its own.
   const [loader, entry] = [import.meta.resolve('tsx/esm/api'), new URL('worker.ts', import.meta.url)];
   const code = `import(${JSON.stringify(loader)}).then((tsx) => tsx.register() && import(${JSON.stringify(entry)}));`;
