@@ -189,8 +189,6 @@ export class Engine {
   /** Lets go of memory that only a busy session needs. Keepalives bring a quiet one here. */
   #tidy(): void {
     this.#tidiedAtMs = this.path.nowMs;
-    this.port.arena.release();
-    this.outbox.arena.release();
     this.#inbox.tidy(this.path.nowMs);
   }
 
@@ -209,7 +207,6 @@ export class Engine {
       // A transport that fails now has nothing left to carry, and must not hide why the session closed.
     }
     this.#inbox.clear();
-    this.port.arena.release();
     this.outbox.close();
     this.#listener.onClosed(this.#closeError);
   }

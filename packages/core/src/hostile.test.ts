@@ -3,15 +3,13 @@ import { expect, test } from 'vitest';
 import { MAX_AMPLIFICATION, MAX_ARRIVAL_RANGES, MAX_PARTIAL_MESSAGES, MAX_REASSEMBLY_BYTES } from './limits.js';
 import { effort, forge } from './testing/fuzz.js';
 import { fixed, greedy, idOf, isIntact, message, pair, seededRandom } from './testing/pair.js';
-import { Arena } from './util/arena.js';
 import { encodePiece, encodePing } from './wire/data.js';
 import { decode } from './wire/decode.js';
 import { encodeFeedback } from './wire/feedback.js';
 
-const arena = new Arena();
 const header = (number, unsettledCount = 0) => ({ number, unsettledCount, forHalf: false, reportWithinMs: 0 });
 const piece = (number, fields) =>
-  encodePiece(arena, header(number), {
+  encodePiece(header(number), {
     channelId: 0,
     ordered: false,
     messageNumber: 0,
@@ -20,7 +18,7 @@ const piece = (number, fields) =>
     body: new Uint8Array(1000),
     ...fields,
   });
-const feedback = (fields) => encodeFeedback(arena, { writtenAtTicks: 0, runs: [1], arrivals: [], ...fields }, 1200);
+const feedback = (fields) => encodeFeedback({ writtenAtTicks: 0, runs: [1], arrivals: [], ...fields }, 1200);
 const lastNumber = (transport) => decode(transport.sent.at(-1).datagram).number;
 const numbersIn = (value) =>
   typeof value === 'object' ? Object.values(value).flatMap(numbersIn) : typeof value === 'number' ? [value] : [];
@@ -119,7 +117,7 @@ test('an arrival from before the packet was sent gives no time and no RTT', () =
 test('small datagrams draw at most three times their bytes, however many gaps they leave', () => {
   const { b, backward, inject } = target();
   const count = MAX_ARRIVAL_RANGES + 500;
-  for (let index = 0; index < count; index++) inject(encodePing(arena, header(2 * index, 500_000), 8));
+  for (let index = 0; index < count; index++) inject(encodePing(header(2 * index, 500_000), 8));
   const drawnBytes = backward.sent.reduce((total, { datagram }) => total + datagram.length, 0);
   expect(drawnBytes).toBeLessThanOrEqual(MAX_AMPLIFICATION * 8 * (count + 1));
   expect(b.stats().discarded.overLimit).toBe(500);

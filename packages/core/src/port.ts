@@ -1,13 +1,11 @@
 import { blame, SessionError } from './errors.js';
 import { MAX_DATAGRAM_BYTES, MIN_DATAGRAM_BYTES } from './limits.js';
 import type { DatagramTransport } from './transport.js';
-import { Arena } from './util/arena.js';
 
 const IPV4_UDP_BYTES = 28;
 
 /** The way out: the transport, and whether it will take a datagram now. */
 export class Port {
-  readonly arena: Arena = new Arena();
   isBlocked = false;
   isClosed = false;
   readonly #transport: DatagramTransport;

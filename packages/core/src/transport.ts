@@ -13,7 +13,7 @@ export interface DatagramTransport {
   readonly overheadBytes?: number;
   /**
    * False: not taken; wait for `onWritable`. A datagram that is taken is never written to again, so it may be
-   * kept. It is a view of a larger buffer, which must not be transferred.
+   * kept. It is a view of a buffer that holds other sessions' datagrams: never send, clone or transfer that buffer.
    */
   send(datagram: Uint8Array): boolean;
   listen(listener: TransportListener): void;

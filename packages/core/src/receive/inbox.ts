@@ -7,6 +7,7 @@ import {
   REPAIR_HORIZON_MS,
 } from '../limits.js';
 import { Arena } from '../util/arena.js';
+import { pooledBytes } from '../util/pool.js';
 import { RangeSet } from '../util/range-set.js';
 import type { Piece } from '../wire/data.js';
 import { unwrap24 } from '../wire/numbers.js';
@@ -61,7 +62,7 @@ export class Inbox {
 
     const isAlone = piece.count === 1 && piece.index === 0;
     const needsRoom = !isAlone || (channel.ordered && number > channel.cursor);
-    if (needsRoom && !this.#makeRoom(piece.body.length + 3 * PIECE_UPKEEP_BYTES)) return 'overLimit';
+    if (needsRoom && !this.#makeRoom(pooledBytes(piece.body.length) + 3 * PIECE_UPKEEP_BYTES)) return 'overLimit';
     if (isAlone) {
       // One that has to wait gets a buffer of its own, or it would keep a slab alive, uncounted.
       this.#complete(

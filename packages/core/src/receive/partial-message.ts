@@ -1,6 +1,7 @@
 import { MAX_MESSAGE_BYTES } from '../limits.js';
 import { blockIndexes, blockOf, PARITY_PREFIX_BYTES, parityRowOf } from '../repair/blocks.js';
 import { MAX_PARITY_ROWS, recover } from '../repair/reed-solomon.js';
+import { pooledBytes, pooledCopy, recycle } from '../util/pool.js';
 import { Reader } from '../wire/bytes.js';
 import type { Piece } from '../wire/data.js';
 
@@ -49,10 +50,15 @@ export class PartialMessage {
     return true;
   }
 
+  /** The last use of it. */
   join(): Uint8Array {
     const pieceBytes = this.#pieceBytes ?? 0;
     const message = new Uint8Array((this.count - 1) * pieceBytes + (this.#lastPieceBytes ?? 0));
-    for (const [index, piece] of this.#pieces) message.set(piece, index * pieceBytes);
+    for (let index = 0; index < this.count; index++) {
+      const piece = this.#pieces.get(index) as Uint8Array;
+      message.set(piece, index * pieceBytes);
+      recycle(piece);
+    }
     return message;
   }
 
@@ -73,8 +79,8 @@ export class PartialMessage {
 
   #hold(store: Map<number, Uint8Array>, key: number, bytes: Uint8Array): void {
     if (store.has(key)) return;
-    store.set(key, new Uint8Array(bytes));
-    this.heldBytes += bytes.length + PIECE_UPKEEP_BYTES;
+    store.set(key, pooledCopy(bytes));
+    this.heldBytes += pooledBytes(bytes.length) + PIECE_UPKEEP_BYTES;
   }
 
   #rebuild(block: number): void {
@@ -88,7 +94,8 @@ export class PartialMessage {
     const known = indexes.map((index) => this.#pieces.get(index));
     recover(known, rows).forEach((piece, at) => {
       const index = missing[at] as number;
-      this.#pieces.set(index, index === this.count - 1 ? piece.subarray(0, this.#lastPieceBytes) : piece);
+      this.#pieces.set(index, pooledCopy(index === this.count - 1 ? piece.subarray(0, this.#lastPieceBytes) : piece));
     });
+    rows.forEach(recycle);
   }
 }

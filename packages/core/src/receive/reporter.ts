@@ -142,7 +142,7 @@ export class Reporter {
   }
 
   #send(report: FeedbackPacket): boolean {
-    const datagram = encodeFeedback(this.#port.arena, report, this.#roomBytes());
+    const datagram = encodeFeedback(report, this.#roomBytes());
     if (!this.#port.send(datagram)) return false;
     this.#creditBytes -= datagram.length;
     this.#counters.feedbackBytesSent += datagram.length + this.#port.overheadBytes;

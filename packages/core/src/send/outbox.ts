@@ -1,6 +1,5 @@
 import { LossModel } from '../repair/loss-model.js';
 import type { ChannelSettings } from '../settings.js';
-import { Arena } from '../util/arena.js';
 import { Fifo } from '../util/fifo.js';
 import { OutgoingMessage } from './outgoing-message.js';
 import type { Path } from './path.js';
@@ -17,7 +16,6 @@ export interface OutboxListener {
 export class Outbox {
   readonly queues: SendQueue[] = [];
   readonly loss: LossModel = new LossModel();
-  readonly arena: Arena = new Arena();
   /** Messages whose fate is yet to be announced. */
   unsettledCount = 0;
   readonly #queueById: SendQueue[] = [];
@@ -58,10 +56,9 @@ export class Outbox {
 
   push(queue: SendQueue, bytes: Uint8Array, maxAgeMs: number): OutgoingMessage {
     queue.makeRoom(bytes.length);
-    const data = this.arena.copy(bytes);
     const { repair } = queue.settings;
     const { nowMs } = this.#context.path;
-    const message = new OutgoingMessage(queue.id, data, nowMs, repair === 'reliable' ? Infinity : maxAgeMs, repair);
+    const message = new OutgoingMessage(queue.id, bytes, nowMs, repair === 'reliable' ? Infinity : maxAgeMs, repair);
     queue.push(message);
     this.unsettledCount++;
     return message;
@@ -117,7 +114,6 @@ export class Outbox {
   close(): void {
     for (const queue of this.queues) queue.close();
     this.#announceFates();
-    this.arena.release();
   }
 
   #onAcked({ transfer, pieceIndex }: SentRecord): void {

@@ -1,5 +1,8 @@
 import type { Fate, Repair, SentMessage } from '../api.js';
+import { pooledCopy, recycle } from '../util/pool.js';
 import type { Transfer } from './transfer.js';
+
+const NO_DATA: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 
 export class OutgoingMessage implements SentMessage {
   readonly channelId: number;
@@ -8,8 +11,6 @@ export class OutgoingMessage implements SentMessage {
   fate: Fate | undefined = undefined;
   readonly maxAgeMs: number;
   readonly repair: Repair;
-  /** Emptied once the fate is known, since the user may keep this object. */
-  data: Uint8Array;
   unsentBytes: number;
   /** Both are given as the first piece leaves, so that messages which expire unsent use no number. */
   number = -1;
@@ -18,10 +19,11 @@ export class OutgoingMessage implements SentMessage {
   sentAtMs: number;
   /** It has lost a piece that nothing will replace, unless that piece is only late. */
   isDamaged = false;
+  #data: Uint8Array;
 
   constructor(channelId: number, data: Uint8Array, queuedAtMs: number, maxAgeMs: number, repair: Repair) {
     this.channelId = channelId;
-    this.data = data;
+    this.#data = pooledCopy(data);
     this.bytes = this.unsentBytes = data.length;
     this.queuedAtMs = this.sentAtMs = queuedAtMs;
     this.maxAgeMs = maxAgeMs;
@@ -30,5 +32,15 @@ export class OutgoingMessage implements SentMessage {
 
   get deadlineMs(): number {
     return this.queuedAtMs + this.maxAgeMs;
+  }
+
+  get data(): Uint8Array {
+    return this.#data;
+  }
+
+  /** Once nothing more of it will be sent. The user may keep this object for long. */
+  releaseData(): void {
+    if (this.#data !== NO_DATA) recycle(this.#data);
+    this.#data = NO_DATA;
   }
 }

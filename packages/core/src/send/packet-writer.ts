@@ -34,7 +34,7 @@ export class PacketWriter {
   }
 
   sendPing(forHalf: boolean, reportWithinMs: number): boolean {
-    if (!this.#port.send(encodePing(this.#port.arena, this.#header(forHalf, reportWithinMs), PING_BYTES))) return false;
+    if (!this.#port.send(encodePing(this.#header(forHalf, reportWithinMs), PING_BYTES))) return false;
     this.#log.add('ping');
     return true;
   }
@@ -46,7 +46,7 @@ export class PacketWriter {
     forHalf: boolean,
     reportWithinMs: number,
   ): SentRecord | undefined {
-    const { arena, maxDatagramBytes, overheadBytes } = this.#port;
+    const { maxDatagramBytes, overheadBytes } = this.#port;
     this.#path.maxPacketBytes = maxDatagramBytes + overheadBytes;
     // A half would take the gap for a loss.
     if (!forHalf && --this.#packetsUntilSkip < 0) {
@@ -54,7 +54,7 @@ export class PacketWriter {
       this.#packetsUntilSkip = this.#drawSkip();
     }
     const header = this.#header(forHalf, reportWithinMs);
-    if (!message) return this.#send(encodePing(arena, header, maxDatagramBytes), overheadBytes, probe);
+    if (!message) return this.#send(encodePing(header, maxDatagramBytes), overheadBytes, probe);
 
     const queue = this.#outbox.queueOf(message.channelId);
     const transfer = queue.prepare(message, maxDatagramBytes);
@@ -63,7 +63,7 @@ export class PacketWriter {
     const body = transfer.body(index);
     const { channelId, number: messageNumber, repair } = message;
     const piece = { channelId, ordered: repair === 'reliable', messageNumber, index, count: transfer.count, body };
-    const record = this.#send(encodePiece(arena, header, piece), overheadBytes, probe);
+    const record = this.#send(encodePiece(header, piece), overheadBytes, probe);
     if (!record) return undefined;
     record.transfer = transfer;
     record.pieceIndex = index;

@@ -9,8 +9,6 @@ import type { OutgoingMessage } from './outgoing-message.js';
 import type { Path } from './path.js';
 import { pieceCount, Transfer } from './transfer.js';
 
-const NO_DATA: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
-
 /** What the queues of one session have in common. */
 export interface QueueContext {
   readonly path: Path;
@@ -111,7 +109,7 @@ export class SendQueue {
     if (isFirstSending) message.sentAtMs = this.#context.path.nowMs;
     message.unsentBytes -= payloadBytes;
     this.#addQueued(-payloadBytes);
-    if (message.repair === 'none' && transfer.nextIndex() < 0) message.data = NO_DATA;
+    if (message.repair === 'none' && transfer.nextIndex() < 0) message.releaseData();
     return payloadBytes;
   }
 
@@ -193,7 +191,7 @@ export class SendQueue {
   #settle(message: OutgoingMessage, fate: Fate): void {
     if (message.fate) return;
     message.fate = fate;
-    message.data = NO_DATA;
+    message.releaseData();
     message.transfer = undefined;
     this.#addQueued(-message.unsentBytes);
     this.#context.settled.push(message);

@@ -31,3 +31,6 @@ export class Arena {
     this.#slab = EMPTY;
   }
 }
+
+/** Datagrams die young, so one arena for every session's keeps its slabs young too. */
+export const datagramArena: Arena = /* @__PURE__ */ new Arena();

@@ -1,4 +1,4 @@
-import type { Arena } from '../util/arena.js';
+import { datagramArena } from '../util/arena.js';
 import { Reader, Writer } from './bytes.js';
 import { ENVELOPE_BYTES, FLAG, PIECE, PING, seal, TYPE_MASK, WHOLE } from './envelope.js';
 import { fromByteFloat, toByteFloatDown, toByteFloatUp } from './numbers.js';
@@ -50,13 +50,13 @@ function finish(datagram: Uint8Array, type: number, header: PacketHeader): Uint8
   return seal(datagram, header.forHalf ? type | FLAG : type, toByteFloatDown(header.reportWithinMs));
 }
 
-export function encodePing(arena: Arena, header: PacketHeader, bytes: number): Uint8Array {
-  return finish(arena.take(bytes), PING, header);
+export function encodePing(header: PacketHeader, bytes: number): Uint8Array {
+  return finish(datagramArena.take(bytes), PING, header);
 }
 
-export function encodePiece(arena: Arena, header: PacketHeader, piece: Piece): Uint8Array {
+export function encodePiece(header: PacketHeader, piece: Piece): Uint8Array {
   const headerBytes = pieceHeaderBytes(piece.index, piece.count);
-  const datagram = arena.take(headerBytes + piece.body.length);
+  const datagram = datagramArena.take(headerBytes + piece.body.length);
   const writer = new Writer(datagram, PING_BYTES);
   writer.u8(piece.ordered ? piece.channelId | ORDERED : piece.channelId);
   writer.u24(piece.messageNumber);

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { effort, forge } from '../testing/fuzz.js';
-import { Arena } from '../util/arena.js';
 import { encodePiece } from './data.js';
 import { decode } from './decode.js';
 import { seal } from './envelope.js';
@@ -10,7 +9,7 @@ import { fromByteFloat, toByteFloatDown, toByteFloatUp, unwrap24 } from './numbe
 
 const header = { number: 1, unsettledCount: 0, forHalf: false, reportWithinMs: 0 };
 const whole = (body) =>
-  encodePiece(new Arena(), header, { channelId: 0, ordered: false, messageNumber: 0, index: 0, count: 1, body });
+  encodePiece(header, { channelId: 0, ordered: false, messageNumber: 0, index: 0, count: 1, body });
 const bodies = fc.uint8Array({ maxLength: 1188, size: 'max' });
 
 test('any bytes decode to a packet or a reason, and what is read of them is no larger than they are', () => {
@@ -67,7 +66,7 @@ test('feedback fits any size allowed, by leaving out its oldest news', () => {
         return { behind, agoTicks };
       });
       const report = { writtenAtTicks: 5, highest: 9, runs, arrivals, half: { epoch: 3, values: [1, 2] } };
-      const datagram = encodeFeedback(new Arena(), report, maxBytes);
+      const datagram = encodeFeedback(report, maxBytes);
       const read = decode(datagram);
       expect(datagram.length).toBeLessThanOrEqual(maxBytes);
       expect(read.runs).toEqual(runs.slice(0, read.runs.length));

@@ -1,4 +1,4 @@
-import type { Arena } from '../util/arena.js';
+import { datagramArena } from '../util/arena.js';
 import { MAX_VARINT, MAX_VARINT_BYTES, Reader, Writer } from './bytes.js';
 import { ENVELOPE_BYTES, FEEDBACK, seal } from './envelope.js';
 
@@ -42,7 +42,7 @@ export interface FeedbackPacket {
 const scratch: Uint8Array = /* @__PURE__ */ new Uint8Array(MAX_FEEDBACK_BYTES);
 
 /** What does not fit in `maxBytes` is left out, the oldest first, which leaves the rest true. */
-export function encodeFeedback(arena: Arena, report: FeedbackPacket, maxBytes: number): Uint8Array {
+export function encodeFeedback(report: FeedbackPacket, maxBytes: number): Uint8Array {
   const roomBytes = Math.min(maxBytes, MAX_FEEDBACK_BYTES);
   const halfBytes = report.half ? 4 + 4 * report.half.values.length : 0;
   const half = roomBytes - halfBytes >= MIN_FEEDBACK_BYTES ? report.half : undefined;
@@ -66,7 +66,7 @@ export function encodeFeedback(arena: Arena, report: FeedbackPacket, maxBytes: n
     writer.floats(half.values);
   }
 
-  const datagram = arena.take(writer.offset);
+  const datagram = datagramArena.take(writer.offset);
   for (let offset = ENVELOPE_BYTES; offset < datagram.length; offset++) datagram[offset] = scratch[offset] as number;
   return seal(datagram, FEEDBACK, runCount);
 }

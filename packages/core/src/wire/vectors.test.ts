@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { addParity } from '../repair/reed-solomon.js';
-import { Arena } from '../util/arena.js';
 import { encodeControl } from './control.js';
 import { encodePiece, encodePing } from './data.js';
 import { decode } from './decode.js';
@@ -64,9 +63,9 @@ const vectors = [
 ];
 
 function encode(packet) {
-  if (packet.kind === 'feedback') return encodeFeedback(new Arena(), packet, 1200);
+  if (packet.kind === 'feedback') return encodeFeedback(packet, 1200);
   if (packet.kind !== 'data') return encodeControl(packet);
-  return packet.piece ? encodePiece(new Arena(), packet, packet.piece) : encodePing(new Arena(), packet, 8);
+  return packet.piece ? encodePiece(packet, packet.piece) : encodePing(packet, 8);
 }
 
 const toHex = (bytes) =>
