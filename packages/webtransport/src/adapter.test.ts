@@ -157,9 +157,9 @@ describe('sending', () => {
 });
 
 describe('receiving', () => {
-  it("keeps, in order, a batch that overflows rwebtransport's 64 places", async () => {
+  it('keeps the order of a batch', async () => {
     const { mock, listener } = await open();
-    const batch = Array.from({ length: 96 }, (_, i) => Uint8Array.of(i));
+    const batch = Array.from({ length: 40 }, (_, i) => Uint8Array.of(i));
     batch.forEach(mock.arrive);
     await settle();
     expect(listener.onDatagram.mock.calls.flat()).toEqual(batch);
@@ -209,17 +209,6 @@ describe('the end', () => {
     expect(listener.onClose.mock.calls).toEqual([[new Error('gone')]]);
   });
 
-  it("causes no rejection in the promise that rwebtransport's server leaves unhandled", async () => {
-    const mock = mockWebTransport();
-    Object.assign(mock.webTransport, { core: { closed: mock.closed }, remotePort: 50_000 });
-    const unhandled = mock.webTransport.closed.finally(() => {});
-    const { listener } = await open(mock);
-    const error = new Error('idle timeout');
-    mock.closed.reject(error);
-    await expect(unhandled).resolves.toMatchObject({ reason: 'idle timeout' });
-    expect(listener.onClose.mock.calls).toEqual([[error]]);
-  });
-
   it('leaves no reader, writer or callback after close', async () => {
     const { mock, transport, listener } = await open();
     const resume = mock.stall();
@@ -239,5 +228,51 @@ describe('the end', () => {
     const { mock, transport } = await open();
     mock.webTransport.close = () => expect.unreachable();
     expect(() => transport.close()).not.toThrow();
+  });
+});
+
+describe("rwebtransport's core", () => {
+  function withCore(overrides = {}) {
+    const mock = mockWebTransport();
+    const core = { closed: mock.closed, sendDatagram: vi.fn(async () => {}), setDatagramSink: vi.fn(), ...overrides };
+    Object.assign(mock.webTransport, { core, remotePort: 50_000 });
+    return { mock, core };
+  }
+
+  it('takes writes side by side, as many as a stream would', async () => {
+    const { mock, core } = withCore();
+    expect(fill((await open(mock)).transport)).toBe(32);
+    expect(core.sendDatagram).toHaveBeenCalledTimes(32);
+    await settle();
+    expect(mock.written).toEqual([]);
+  });
+
+  it('delivers what waited in the stream, then a batch too large for it, and nothing after close', async () => {
+    const { mock, core } = withCore();
+    const [early, ...batch] = Array.from({ length: 200 }, (_, i) => Uint8Array.of(i));
+    mock.arrive(early);
+    const { transport, listener } = await open(mock);
+    const [sink] = core.setDatagramSink.mock.lastCall;
+    batch.forEach(sink);
+    transport.close();
+    sink(early);
+    expect(listener.onDatagram.mock.calls.flat()).toEqual([early, ...batch]);
+  });
+
+  it('is left alone if a part of it is missing', async () => {
+    const { mock } = withCore({ setDatagramSink: undefined });
+    (await open(mock)).transport.send(Uint8Array.of(1));
+    await settle();
+    expect(mock.written).toEqual([Uint8Array.of(1)]);
+  });
+
+  it('causes no rejection in the promise that the server leaves unhandled', async () => {
+    const { mock } = withCore();
+    const unhandled = mock.webTransport.closed.finally(() => {});
+    const { listener } = await open(mock);
+    const error = new Error('idle timeout');
+    mock.closed.reject(error);
+    await expect(unhandled).resolves.toMatchObject({ reason: 'idle timeout' });
+    expect(listener.onClose.mock.calls).toEqual([[error]]);
   });
 });

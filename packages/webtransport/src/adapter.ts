@@ -1,4 +1,5 @@
 import { checkRange, checkThat, type DatagramTransport, type TransportListener } from '@paceline/core';
+import { takeCore } from './rwebtransport.js';
 
 interface Writer {
   write(datagram: Uint8Array): Promise<void>;
@@ -31,8 +32,6 @@ const SAFE_DATAGRAM_BYTES = 1024;
 const OVERHEAD_BYTES = 66;
 /** Bounds the queue inside the stream. `desiredSize` cannot, since in Chromium it never exceeds 1. */
 const MAX_UNRESOLVED_WRITES = 32;
-/** rwebtransport delivers in batches, and drops what finds neither a waiting read nor one of its 64 places. */
-const WAITING_READS = 32;
 
 /** Set wherever the stack has them; the limits go by two names. Chromium's defaults lose parts of every burst. */
 const SETTINGS = {
@@ -42,20 +41,6 @@ const SETTINGS = {
   outgoingMaxBufferedDatagrams: 8,
   outgoingMaxAge: 200,
 };
-
-/**
- * rwebtransport 0.2's server hangs a promise on `closed` that nobody can catch, so a client that vanishes ends the
- * process. This takes the error before it becomes a rejection, and lets `closed` resolve.
- */
-function divertRejection(webTransport: object, onError: (error: unknown) => void): void {
-  type Deferred = { resolve(info: object): void; reject(error: Error): void };
-  const closed = (webTransport as { core?: { closed?: Deferred } }).core?.closed;
-  if (!closed || !('remotePort' in webTransport)) return;
-  closed.reject = (error: Error): void => {
-    closed.resolve({ closeCode: 0, reason: error.message });
-    onError(error);
-  };
-}
 
 /**
  * Takes over a WebTransport's datagrams, and leaves its streams free. There is no need to wait for `ready`.
@@ -133,7 +118,7 @@ export function fromWebTransport(webTransport: WebTransportLike): DatagramTransp
     }
   }
 
-  divertRejection(webTransport, end);
+  const core = takeCore(webTransport, end);
   webTransport.closed.then(() => end(), end);
   webTransport.ready.then(onReady, end);
 
@@ -150,13 +135,14 @@ export function fromWebTransport(webTransport: WebTransportLike): DatagramTransp
       }
       unresolvedWrites++;
       // A copy, because a stack may keep the bytes, and a short view would pin the whole buffer behind it.
-      writer.write(new Uint8Array(datagram)).then(onWritten, onStreamEnd);
+      (core?.sendDatagram(datagram) ?? writer.write(new Uint8Array(datagram))).then(onWritten, onStreamEnd);
       return true;
     },
     listen(newListener: TransportListener): void {
       listener = newListener;
+      core?.setDatagramSink((datagram) => listener?.onDatagram(datagram));
       if (state === 'closed') queueMicrotask(() => listener?.onClose(failure));
-      else for (let i = 0; i < WAITING_READS; i++) readAll().then(onStreamEnd, onStreamEnd);
+      else readAll().then(onStreamEnd, onStreamEnd);
     },
     close(): void {
       listener = undefined;
