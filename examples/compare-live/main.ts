@@ -1,16 +1,14 @@
 // What `npm start` runs. `npm start -- --help` lists its options.
 import { writeFileSync } from 'node:fs';
+import { judge, type Row } from './aims.js';
 import { createController } from './controllers.js';
 import { type Options, readOptions, UNCONTROLLED } from './options.js';
-import { withProgress } from './progress.js';
-import { runTrial, type Trial, type TrialResult } from './run.js';
+import { inBatches, withProgress } from './progress.js';
+import { runTrial, type Trial } from './run.js';
 import { formatTable, megabits, milliseconds, percent } from './table.js';
-
-type Row = TrialResult & { name: string };
 
 /** At twice the link's rate the queues are full within seconds, and then nothing changes. */
 const UNCONTROLLED_TIMES = { durationMs: 7000, warmupMs: 3000 };
-const LEAST_UTILIZATION = 0.7;
 
 async function compare({ names, link, linkBitrate, parallel, samples, ...times }: Options): Promise<Row[]> {
   const sampleLines: string[] = [];
@@ -18,13 +16,13 @@ async function compare({ names, link, linkBitrate, parallel, samples, ...times }
     name,
     link,
     ...(name === UNCONTROLLED
-      ? { ...UNCONTROLLED_TIMES, sender: 2 * linkBitrate }
+      ? { ...(times.durationMs < UNCONTROLLED_TIMES.durationMs ? times : UNCONTROLLED_TIMES), sender: 2 * linkBitrate }
       : { ...times, sender: createController(name, linkBitrate) }),
     onSample: samples ? (sample): unknown => sampleLines.push(JSON.stringify({ name, ...sample })) : undefined,
   });
   const controlled = names.filter((name) => name !== UNCONTROLLED).map(plan);
   const batches = names.includes(UNCONTROLLED) ? [[plan(UNCONTROLLED)]] : [];
-  while (controlled.length > 0) batches.push(controlled.splice(0, parallel));
+  batches.push(...inBatches(controlled, parallel));
 
   console.error(`Video over HTTP/3, each sender through its own emulated link: ${JSON.stringify(link)}`);
   const rows: Row[] = [];
@@ -36,7 +34,7 @@ async function compare({ names, link, linkBitrate, parallel, samples, ...times }
   return rows;
 }
 
-function report(rows: readonly Row[]): string {
+function report(rows: readonly Row[], { link }: Options): string {
   const table = formatTable(
     ['Sender', 'Throughput', 'Link used', 'Median delay', 'p95 delay', 'Packet loss', 'Frame loss'],
     rows.map((row) => [
@@ -50,22 +48,13 @@ function report(rows: readonly Row[]): string {
     ]),
   );
   const legend = "Throughput is payload; link use includes headers. Delay is one way, from a frame's capture.";
-  return ['', table, '', legend, ...judge(rows)].join('\n');
-}
-
-function judge(rows: readonly Row[]): string[] {
-  const baseline = rows.find(({ name }) => name === UNCONTROLLED);
-  if (!baseline || rows.length === 1) return [];
-  const meets = (row: Row): boolean => row.utilization >= LEAST_UTILIZATION && row.p95DelayMs < baseline.p95DelayMs / 3;
-  const missed = rows.filter((row) => row !== baseline && !meets(row)).map(({ name }) => name);
-  const aim = `At least ${percent(LEAST_UTILIZATION)} of the link, at under a third of the uncontrolled p95 delay`;
-  return [`${aim}: ${missed.length > 0 ? `missed by ${missed.join(', ')}` : 'met by every controller'}.`];
+  return ['', table, '', legend, ...judge(rows, link)].join('\n');
 }
 
 try {
   const options = readOptions();
   const rows = await compare(options);
-  console.log(options.json ? JSON.stringify(rows, undefined, 2) : report(rows));
+  console.log(options.json ? JSON.stringify(rows, undefined, 2) : report(rows, options));
 } catch (error) {
   console.error((error as Error).message);
   process.exitCode = 1;

@@ -26,3 +26,6 @@ export async function withProgress<Result>(label: string, durationMs: number, jo
     bar.stop();
   }
 }
+
+export const inBatches = <Item>(items: readonly Item[], size: number): Item[][] =>
+  Array.from({ length: Math.ceil(items.length / size) }, (_, batch) => items.slice(batch * size, (batch + 1) * size));

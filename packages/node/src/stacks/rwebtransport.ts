@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { WebTransportLike } from '@paceline/webtransport';
 import type { WebTransportCloseOptions, WebTransportServer } from 'rwebtransport';
-import { urlHost } from '../address.js';
+import { LOOPBACK, urlHost } from '../address.js';
 import type { Certificate } from '../certificate.js';
 import { acceptAll, CLOSE_GRACE_MS, type Pinning, type ServeOptions, type Stack, type StackServer } from './stack.js';
 
@@ -76,6 +76,12 @@ export async function loadRwebtransport(): Promise<Stack> {
     }
   }
 
-  const open = (url: string, pinning: Pinning): WebTransportLike => new Client(url, pinning);
+  function open(href: string, pinning: Pinning): WebTransportLike {
+    const url = new URL(href);
+    // The stack tries only a name's first address, which is often ::1. A pinned certificate needs no name.
+    if (url.hostname === 'localhost' && pinning.serverCertificateHashes) url.hostname = LOOPBACK;
+    return new Client(url.href, pinning);
+  }
+
   return { name: 'rwebtransport', serve, open };
 }
