@@ -136,9 +136,13 @@ export class Emulator {
       return;
     }
     // TCP would have sent nothing beyond its window, but for the two packets of limited transmit (RFC 3042).
-    const wouldBeSent = sequence < gap.firstMissing + this.#roundWindow + DUPLICATE_ACKS - 1;
+    const sendable = this.#roundWindow + DUPLICATE_ACKS - 1;
+    const wouldBeSent = sequence < gap.firstMissing + sendable;
     if (wouldBeSent && sequence === this.#highest && ++gap.duplicateAcks === DUPLICATE_ACKS) {
       this.#decrease(nowMs < gap.timeoutAtMs ? 'fast-recovery' : 'timeout', nowMs);
+    } else if (gap.arrivals > sendable) {
+      // The time-out stands for a window's worth of arrivals, and they have come sooner than was expected.
+      this.#decrease('timeout', nowMs);
     }
   }
 

@@ -12,10 +12,10 @@ export class Epochs {
   #packets = 0;
   #durationMs = 0;
 
-  /** Begins as if every past epoch had run at `rate`. */
+  /** Begins with one epoch at `rate`. */
   constructor(weights: readonly number[], rate: number) {
     this.#weights = weights;
-    this.#samples = weights.map(() => rate);
+    this.#samples = [rate];
   }
 
   /** The epoch under way counts only where it raises the average, since it starts at the foot of its tooth. */
@@ -33,8 +33,7 @@ export class Epochs {
 
   endEpoch(): void {
     if (this.#durationMs === 0) return;
-    this.#samples.pop();
-    this.#samples.unshift(this.#packets / this.#durationMs);
+    if (this.#samples.unshift(this.#packets / this.#durationMs) > this.#weights.length) this.#samples.pop();
     this.#packets = 0;
     this.#durationMs = 0;
   }
@@ -47,14 +46,17 @@ export class Epochs {
     this.#packets *= factor;
   }
 
-  /** Forgets the past, and goes on as if every epoch had run at `rate`. */
+  /** Forgets the past, and goes on from one epoch at `rate`. */
   restart(rate: number): void {
-    this.#samples.fill(rate);
+    this.#samples = [rate];
     this.#packets = 0;
     this.#durationMs = 0;
   }
 
+  /** Of as many epochs as there have been, so that a young flow finds its share sooner. */
   #average(samples: readonly number[]): number {
-    return this.#weights.reduce((sum, weight, age) => sum + weight * (samples[age] ?? 0), 0);
+    const weights = this.#weights.slice(0, samples.length);
+    const total = weights.reduce((sum, weight) => sum + weight);
+    return weights.reduce((sum, weight, age) => sum + weight * (samples[age] as number), 0) / total;
   }
 }

@@ -7,13 +7,15 @@ import {
   type ReceiverHalfStart,
 } from '@paceline/core';
 import { DeliveryRate } from '../shared/delivery-rate.js';
-import { DelayLoop, SustainedLoss } from './delay-signal.js';
+import { DelaySignal } from './delay-signal.js';
 import { Emulator, STATES } from './emulator.js';
 import { EPOCH_WEIGHTS, Epochs } from './epochs.js';
 import { decodeSettings } from './settings.js';
 
 /** Several frames of video, so that the pauses between them average out. */
 const MIN_SPAN_MS = 100;
+/** How far the window's rate may run ahead of the average. Among rivals it seldom gets there, so their share stands. */
+const MAX_WINDOW_LEAD = 3;
 const MIN_RTT_MS = 1;
 const MAX_RTT_MS = 60_000;
 
@@ -25,7 +27,7 @@ class TearHalf implements ReceiverHalf {
   readonly #arrivals = new DeliveryRate();
   readonly #emulator: Emulator;
   readonly #epochs: Epochs;
-  readonly #delay: { readonly loop: DelayLoop; readonly loss: SustainedLoss } | undefined;
+  readonly #delay: DelaySignal | undefined;
   #rate: number;
   #starting = true;
   #packets = 0;
@@ -42,22 +44,21 @@ class TearHalf implements ReceiverHalf {
       onRound: (packets, durationMs): void => this.#epochs.addRound(packets, durationMs),
       onDecrease: (): void => this.#onDecrease(),
     });
-    if (signal === 'delay') this.#delay = { loop: new DelayLoop(thresholds, minRttMs), loss: new SustainedLoss() };
+    if (signal === 'delay') this.#delay = new DelaySignal(thresholds, minRttMs);
   }
 
   onPacket(packet: ArrivedPacket): void {
     const { arrivedAtMs } = packet;
-    this.#measure(packet);
     const isRateUsed = this.#rate < 2 * this.#arrivalRate;
     if (this.#delay) {
-      const { loop, loss } = this.#delay;
-      loop.onRtt(boundRtt(packet.rttMs), arrivedAtMs);
-      if (loss.onPacket(packet) || loop.congested) this.#emulator.onCongestion(arrivedAtMs);
+      if (this.#delay.onPacket(packet)) this.#emulator.onCongestion(arrivedAtMs);
       // Numbered afresh, so that it sees no gaps.
       this.#emulator.onPacket(this.#packets++, arrivedAtMs, isRateUsed);
     } else {
       this.#emulator.onPacket(packet.sequence, arrivedAtMs, isRateUsed);
     }
+    // Last, so that a silence is judged by the spacing of the packets before it.
+    this.#measure(packet);
     if (this.#starting) this.#rate = this.#windowRate;
   }
 
@@ -66,7 +67,7 @@ class TearHalf implements ReceiverHalf {
     this.urgent = false;
     if (!this.#starting) {
       // In a long epoch the window would run far ahead of the average, and the link would stay unused for minutes.
-      this.#epochs.raiseTo(this.#windowRate / 2);
+      this.#epochs.raiseTo(this.#windowRate / MAX_WINDOW_LEAD);
       this.#rate = this.#epochs.rate;
     }
     return [this.#rate * this.#bitratePerRate, this.#emulator.window, STATES.indexOf(this.#emulator.state)];
