@@ -11,11 +11,14 @@ const OVERSHOOT = 1.25;
 const BACK_TO_BACK_BITRATE = 1e11;
 const KEPT_SAMPLES = 5;
 const PAUSE_RTTS = 2;
+/** An estimate is forgotten when so many probes in a row have told nothing of it. */
+const STALE_PROBES = 12;
 
-/** The packets of one probe that arrived one after another. */
+/** The packets of one probe that arrived. */
 interface Run {
   readonly first: AckedPacket;
   last: AckedPacket;
+  packets: number;
   /** Of all but the first, whose own time on the link comes before the clock starts. */
   bytes: number;
 }
@@ -24,10 +27,18 @@ interface Run {
 class Estimate {
   value: number | undefined;
   readonly #samples: number[] = [];
+  #ageProbes = 0;
 
   add(sample: number): void {
+    this.#ageProbes = 0;
     if (this.#samples.push(sample) > KEPT_SAMPLES) this.#samples.shift();
     this.value = [...this.#samples].sort((a, b) => a - b)[this.#samples.length >> 1];
+  }
+
+  age(): void {
+    if (++this.#ageProbes < STALE_PROBES) return;
+    this.#samples.length = 0;
+    this.value = undefined;
   }
 }
 
@@ -60,19 +71,20 @@ export class InlineMeasurement {
 
   #onAcked(packet: AckedPacket, path: PathState): void {
     const run = this.#run;
-    if (run && packet.timed && packet.probe === run.first.probe && packet.sequence === run.last.sequence + 1) {
+    if (run && packet.timed && packet.probe === run.first.probe) {
       run.last = packet;
+      run.packets++;
       run.bytes += packet.bytes;
       return;
     }
     if (run) this.#measure(run, path);
-    this.#run = packet.probe && packet.timed ? { first: packet, last: packet, bytes: 0 } : undefined;
+    this.#run = packet.probe && packet.timed ? { first: packet, last: packet, packets: 1, bytes: 0 } : undefined;
   }
 
-  #measure({ first, last, bytes }: Run, path: PathState): void {
+  #measure({ first, last, packets, bytes }: Run, path: PathState): void {
     const sentMs = last.sentAtMs - first.sentAtMs;
     const arrivedMs = last.arrivedAtMs - first.arrivedAtMs;
-    if (last.sequence - first.sequence + 1 < MIN_RUN_PACKETS || arrivedMs <= 0) return;
+    if (packets < MIN_RUN_PACKETS || arrivedMs <= 0) return;
     const arrivedBitrate = (8000 * bytes) / arrivedMs;
     const capacity = this.#capacity.value;
     if (first.probe?.bitrate === BACK_TO_BACK_BITRATE) {
@@ -84,6 +96,8 @@ export class InlineMeasurement {
   }
 
   #startProbe(path: PathState, windowBytes: number): void {
+    this.#capacity.age();
+    this.#available.age();
     const capacity = this.#capacity.value;
     const ownBitrate = (8000 * windowBytes) / path.smoothedRttMs;
     if (capacity === undefined || this.#probes++ % CYCLE === CYCLE - 1) {

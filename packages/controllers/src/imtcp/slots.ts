@@ -6,6 +6,11 @@ const FIRST_CONTROL_RTTS = 16;
 const MIN_CONTROL_RTTS = 2;
 /** Eq. 2 divides by zero in a slot's last RTT, so it never plans over fewer than this. */
 const MIN_PLAN_RTTS = 1;
+/**
+ * 2.2.1 means to finish two RTTs early, but eq. 4 caps the growth that this asks for. So after an evaluation slot with
+ * a miss, the next starts that much in debt, which eq. 4 does count. A late loss then has something to eat into.
+ */
+const RESERVE_RTTS = 2;
 
 /** One session's place in the slots. */
 export interface Member {
@@ -35,12 +40,12 @@ export class Slots {
   #evaluationEndMs = 0;
   /** What the required rate has come to in this evaluation slot, less what was delivered: the carry-over. */
   #owedBytes = 0;
+  #reserveBytes = 0;
   #hasMissed = false;
   #slot = 0;
   #slotStartMs = 0;
   #slotEndMs = 0;
   #slotBytes = 0;
-  #slotRttMs = 0;
   #leastRttMs = Infinity;
   #members = 0;
   #membersBefore = 0;
@@ -67,7 +72,8 @@ export class Slots {
 
   onProgress(member: Member, progress: Progress): void {
     const { nowMs, rttMs, deliveredBytes } = progress;
-    if (nowMs < this.#nowMs) this.#beginEvaluation(nowMs, rttMs);
+    // The first progress, or the first of a group's factory on a new clock.
+    if (nowMs < this.#nowMs) this.#beginEvaluation(nowMs, nowMs, rttMs);
     if (nowMs >= this.#slotEndMs) this.#endControl(progress);
     this.#accrue(nowMs);
     this.#owedBytes -= deliveredBytes;
@@ -103,36 +109,42 @@ export class Slots {
     this.#hasMissed ||= !isMet;
     const nextRttMs = Math.min(this.#leastRttMs, rttMs);
 
-    if (endMs < this.#evaluationEndMs && nowMs < this.#evaluationEndMs) {
-      this.#beginControl(endMs, nextRttMs);
+    if (nowMs < this.#evaluationEndMs) {
+      this.#beginControl(endMs, nowMs, nextRttMs);
     } else {
       this.evaluations++;
-      if (this.#neededBytes(this.#evaluationEndMs - endMs) <= 0) this.evaluationsMet++;
+      if (this.#neededBytes(this.#evaluationEndMs - endMs) <= this.#reserveBytes) this.evaluationsMet++;
       const hasWindow = 8000 * windowBytes * this.members >= this.requiredBitrate * rttMs;
       if (!this.#hasMissed && hasWindow) this.controlRtts *= 2;
-      this.#hasMissed = false;
-      // After a silence there is nothing to go on from.
-      this.#beginEvaluation(nowMs - this.#evaluationEndMs < this.#slotRttMs ? this.#evaluationEndMs : nowMs, nextRttMs);
+      // Slots keep their rhythm, unless a whole one has passed in silence.
+      const keepsRhythm = nowMs - this.#evaluationEndMs < this.#evaluationSpanMs(nextRttMs);
+      this.#beginEvaluation(keepsRhythm ? this.#evaluationEndMs : nowMs, nowMs, nextRttMs);
     }
     const isBehind = !isMet || this.#hasMissed;
     this.shortfallBitrate = isBehind ? Math.max(this.targetBitrate - deliveredBitrate, Number.MIN_VALUE) : 0;
   }
 
-  #beginEvaluation(atMs: number, rttMs: number): void {
-    const durationMs = this.#evaluationMs ?? EVALUATION_RTTS * rttMs;
-    this.#nowMs = atMs;
-    this.#evaluationEndMs = atMs + durationMs;
-    this.#owedBytes = 0;
-    this.controlRtts = clamp(this.controlRtts, MIN_CONTROL_RTTS, Math.max(durationMs / rttMs, MIN_CONTROL_RTTS));
-    this.#beginControl(atMs, rttMs);
+  #evaluationSpanMs(rttMs: number): number {
+    return this.#evaluationMs ?? EVALUATION_RTTS * rttMs;
   }
 
-  #beginControl(atMs: number, rttMs: number): void {
-    const endMs = atMs + this.controlRtts * rttMs;
+  /** A slot begins at `atMs`, but there is no timer, so that is learnt only at `nowMs`. */
+  #beginEvaluation(atMs: number, nowMs: number, rttMs: number): void {
+    const durationMs = this.#evaluationSpanMs(rttMs);
+    this.#nowMs = atMs;
+    this.#evaluationEndMs = atMs + durationMs;
+    this.#reserveBytes = this.#hasMissed ? (RESERVE_RTTS * rttMs * this.requiredBitrate) / 8000 : 0;
+    this.#owedBytes = this.#reserveBytes;
+    this.#hasMissed = false;
+    this.controlRtts = clamp(this.controlRtts, MIN_CONTROL_RTTS, Math.max(durationMs / rttMs, MIN_CONTROL_RTTS));
+    this.#beginControl(atMs, nowMs, rttMs);
+  }
+
+  #beginControl(atMs: number, nowMs: number, rttMs: number): void {
+    const endMs = nowMs + this.controlRtts * rttMs;
     // A stub too short to be a slot goes with this one.
     this.#slotEndMs = this.#evaluationEndMs - endMs < (MIN_CONTROL_RTTS / 2) * rttMs ? this.#evaluationEndMs : endMs;
     this.#slotStartMs = atMs;
-    this.#slotRttMs = rttMs;
     this.#slotBytes = 0;
     this.#slot++;
     this.#leastRttMs = Infinity;
