@@ -15,7 +15,7 @@ export interface CompareFlags extends ScenarioFlags, OutputOptions {
 export function compareCommand(): Command {
   const command = new Command('compare')
     .description('run controllers × scenarios × seeds, and print means with confidence intervals')
-    .argument('[controllers...]', `each ${CONTROLLER_HELP} (default: all that need no options)`)
+    .argument('[controllers...]', `each ${CONTROLLER_HELP} (default: all that are built in)`)
     .option('-c, --controller <controller>', 'one more controller', collect)
     .option(
       '-s, --scenario <scenario>',

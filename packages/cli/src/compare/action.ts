@@ -28,12 +28,6 @@ function distinctNames(names: readonly string[]): string[] {
   });
 }
 
-async function thoseWithoutOptions(): Promise<string[]> {
-  const names = Object.keys(builtInControllers);
-  const outcomes = await Promise.allSettled(names.map(loadController));
-  return names.filter((_, index) => outcomes[index]?.status === 'fulfilled');
-}
-
 /** A trace counts by its file's name, because shards may keep it in different places. */
 function fingerprint(setups: readonly Setup[]): string {
   const settings = JSON.stringify(
@@ -47,7 +41,7 @@ export async function compareAction(positional: readonly string[], flags: Compar
   const { scenario = [], link = [], controller = [], seeds = DEFAULT_SEEDS, shard, jobs: threads } = flags;
   checkOutputs(flags, [...scenario, ...link]);
   const given = unique([...positional, ...controller]);
-  const controllerArguments = given.length > 0 ? given : await thoseWithoutOptions();
+  const controllerArguments = given.length > 0 ? given : Object.keys(builtInControllers);
   const loaded = await Promise.all(controllerArguments.map(loadController));
   const setups = await loadSetups(unique(scenario.flatMap(expandFamily)), unique(link), flags);
   for (const setup of setups) subjectGroups(setup);

@@ -17,11 +17,18 @@ export interface Comparison {
   readonly runs: readonly TrialResult[];
 }
 
+export type Estimates = Partial<Record<FigureName, Estimate>>;
+
 export interface Cell {
   readonly scenario: string;
   readonly controller: string;
   readonly runs: number;
-  readonly figures: Partial<Record<FigureName, Estimate>>;
+  readonly figures: Estimates;
+  /**
+   * From the plan's first controller, seed by seed. A seed gives every controller the same link, so pairing takes the
+   * link's own variation out of the interval.
+   */
+  readonly differences?: Estimates;
 }
 
 export const COMPARED_FIGURES: readonly FigureName[] = [
@@ -52,6 +59,16 @@ export function inOrder({ plan, runs }: Comparison): TrialResult[] {
   );
 }
 
+const estimates = (samples: (name: FigureName) => (number | undefined)[]): Estimates =>
+  Object.fromEntries(COMPARED_FIGURES.map((name) => [name, estimate(samples(name))]));
+
+function differences(runs: readonly TrialResult[], baseline: readonly TrialResult[]): Estimates {
+  const bySeed = new Map(baseline.map(({ seed, figures }) => [seed, figures]));
+  return estimates((name) =>
+    runs.map(({ seed, figures }) => (figures[name] ?? Number.NaN) - (bySeed.get(seed)?.[name] ?? Number.NaN)),
+  );
+}
+
 /** A cell for each scenario and controller that has any runs. */
 export function summarize(comparison: Comparison): Cell[] {
   const groups = new Map<string, TrialResult[]>();
@@ -61,7 +78,13 @@ export function summarize(comparison: Comparison): Cell[] {
   }
   return [...groups.values()].map((runs) => {
     const { scenario, controller } = runs[0] as TrialResult;
-    const figures = COMPARED_FIGURES.map((name) => [name, estimate(runs.map((run) => run.figures[name]))]);
-    return { scenario, controller, runs: runs.length, figures: Object.fromEntries(figures) };
+    const baseline = groups.get(JSON.stringify([scenario, comparison.plan.controllers[0]]));
+    return {
+      scenario,
+      controller,
+      runs: runs.length,
+      figures: estimates((name) => runs.map((run) => run.figures[name])),
+      ...(baseline && baseline !== runs && { differences: differences(runs, baseline) }),
+    };
   });
 }

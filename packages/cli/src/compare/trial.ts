@@ -63,13 +63,13 @@ function trialSeries({ timesMs, link }: SimulationResult, subjects: readonly Flo
 
 export async function runTrial(trial: Trial, onProgress: (share: number) => void): Promise<TrialResult> {
   const { setup, controller, seed } = trial;
-  const { factory, named } = await loadController(trial.argument);
+  const loaded = await loadController(trial.argument);
   const changes = {
     seed,
-    flows: withController(setup, renamed(factory, controller)),
+    flows: withController(setup, renamed(loaded.factory, controller)),
     series: trial.withSeries ? chartInterval(setup.scenario) : undefined,
   };
-  const result = await runSetup(setup, changes, { controllers: named, onProgress }).catch((error: Error) => {
+  const result = await runSetup(setup, changes, [loaded], onProgress).catch((error: Error) => {
     if (error.name === 'InputError') throw error;
     throw new Error(`${setup.name}, seed ${seed}: ${error.message}`, { cause: error });
   });

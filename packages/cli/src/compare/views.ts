@@ -1,33 +1,69 @@
 import type { Chart, Series } from '../charts/chart.js';
 import type { Views } from '../commands/output.js';
 import type { CsvRow } from '../report/csv.js';
-import { figureColumn, figuresPresent, formatFigure } from '../report/figures.js';
+import { figureColumn, figuresPresent, formatDifference, formatFigure } from '../report/figures.js';
 import { count, describeSeeds } from '../report/format.js';
 import type { Section, Table } from '../report/report.js';
 import { MEGA, overTime, SCATTER_AXES, timeChart } from '../simulate/charts.js';
-import { type Cell, COMPARED_FIGURES, type Comparison, inOrder, plannedRuns, summarize } from './comparison.js';
+import {
+  type Cell,
+  COMPARED_FIGURES,
+  type Comparison,
+  inOrder,
+  type Plan,
+  plannedRuns,
+  summarize,
+} from './comparison.js';
+import type { Estimate } from './statistics.js';
 import type { TrialResult, TrialSeries } from './trial.js';
 
 /** The medians would make the table too wide for a terminal. JSON and CSV have them. */
 const TABLE_FIGURES = COMPARED_FIGURES.filter((name) => !name.includes('P50'));
 
-function table(cells: readonly Cell[], isPartial: boolean): Table {
+const hasGap = ({ runs }: Cell, figure: Estimate | undefined): boolean => (figure?.samples ?? runs) < runs;
+
+function table(title: string, cells: readonly Cell[], kind: 'figures' | 'differences', isPartial: boolean): Table {
   const names = figuresPresent(
     TABLE_FIGURES,
     cells.map((cell) => cell.figures),
   );
+  const format = kind === 'figures' ? formatFigure : formatDifference;
   return {
-    columns: [
-      { title: 'Controller' },
-      ...(isPartial ? [{ title: 'Runs', numeric: true }] : []),
-      ...names.map(figureColumn),
-    ],
-    rows: cells.map(({ controller, runs, figures }) => [
-      controller,
-      ...(isPartial ? [String(runs)] : []),
-      ...names.map((name) => formatFigure(name, figures[name]) + ((figures[name]?.samples ?? runs) < runs ? '*' : '')),
+    columns: [{ title }, ...(isPartial ? [{ title: 'Runs', numeric: true }] : []), ...names.map(figureColumn)],
+    rows: cells.map((cell) => [
+      cell.controller,
+      ...(isPartial ? [String(cell.runs)] : []),
+      ...names.map((name) => format(name, cell[kind]?.[name]) + (hasGap(cell, cell[kind]?.[name]) ? '*' : '')),
     ]),
   };
+}
+
+function tables({ controllers, seeds }: Plan, cells: readonly Cell[], isPartial: boolean): Table[] {
+  const paired = seeds.length > 1 && !isPartial ? cells.filter((cell) => cell.differences) : [];
+  return [
+    table('Controller', cells, 'figures', isPartial),
+    ...(paired.length > 0 ? [table(`Minus ${controllers[0]}`, paired, 'differences', false)] : []),
+  ];
+}
+
+function preface({ plan, runs }: Comparison, cells: readonly Cell[]): string[] {
+  const seeds = describeSeeds(plan.seeds);
+  const lines = [
+    plan.seeds.length > 1
+      ? `Means over ${seeds}, ± half of a 95% confidence interval.`
+      : `One run of each, with ${seeds}.`,
+  ];
+  if (
+    cells.some((cell) => [cell.figures, cell.differences ?? {}].flatMap(Object.values).some((one) => hasGap(cell, one)))
+  ) {
+    lines.push('*: over the runs that have the figure.');
+  }
+  if (runs.length < plannedRuns(plan)) {
+    lines.push(
+      `Partial: ${runs.length} of ${count(plannedRuns(plan), 'run')}. "paceline merge" joins the JSON of shards.`,
+    );
+  }
+  return lines;
 }
 
 function charts(runs: readonly TrialResult[]): Chart[] {
@@ -56,31 +92,17 @@ function charts(runs: readonly TrialResult[]): Chart[] {
 }
 
 function sections(comparison: Comparison, cells: readonly Cell[]): Section[] {
-  const { plan } = comparison;
   const runs = inOrder(comparison);
-  const isPartial = runs.length < plannedRuns(plan);
-  const hasGaps = cells.some((cell) =>
-    Object.values(cell.figures).some((figure) => figure && figure.samples < cell.runs),
-  );
-  const preface = [
-    plan.seeds.length > 1
-      ? `Means over ${describeSeeds(plan.seeds)}, ± half of a 95% confidence interval.${hasGaps ? ' *: over the runs that have the figure.' : ''}`
-      : `One run of each, with ${describeSeeds(plan.seeds)}.`,
-    ...(isPartial
-      ? [`Partial: ${runs.length} of ${count(plannedRuns(plan), 'run')}. "paceline merge" joins the JSON of shards.`]
-      : []),
-  ];
-  const perScenario = [...new Set(cells.map((cell) => cell.scenario))].map((scenario) => ({
-    heading: scenario,
-    tables: [
-      table(
-        cells.filter((cell) => cell.scenario === scenario),
-        isPartial,
-      ),
-    ],
-    charts: charts(runs.filter((run) => run.scenario === scenario)),
-  }));
-  return [{ paragraphs: preface }, ...perScenario];
+  const isPartial = runs.length < plannedRuns(comparison.plan);
+  const perScenario = [...new Set(cells.map((cell) => cell.scenario))].map((scenario) => {
+    const isOwn = (one: Cell | TrialResult): boolean => one.scenario === scenario;
+    return {
+      heading: scenario,
+      tables: tables(comparison.plan, cells.filter(isOwn), isPartial),
+      charts: charts(runs.filter(isOwn)),
+    };
+  });
+  return [{ paragraphs: preface(comparison, cells) }, ...perScenario];
 }
 
 function csvRow({ scenario, controller, runs, figures }: Cell): CsvRow {

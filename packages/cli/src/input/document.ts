@@ -40,11 +40,15 @@ const withoutComments = (json: string): string =>
     (match, string) => (string ? match : match.replace(/./g, ' ')),
   );
 
+/** Text copied from a web page has no-break spaces for its indentation, and after its colons and dashes. */
+const withPlainSpaces = (text: string): string =>
+  text.replace(/(?<=^|[:,-])[ \u00a0]+/gm, (spaces) => ' '.repeat(spaces.length));
+
 /** Spares the common case the time that the YAML library takes to load. Undefined leaves the verdict to that. */
 function parseStrictJson(text: string): unknown {
   const countKeys = (json: string): number => json.replace(new RegExp(STRING, 'g'), '').split(':').length;
   try {
-    const value: unknown = JSON.parse(text);
+    const value: unknown = JSON.parse(text, (_, own) => (typeof own === 'string' ? own.trim() : own));
     const hasRepeatedKey = countKeys(text) !== countKeys(JSON.stringify(value));
     return hasRepeatedKey ? undefined : value;
   } catch {
@@ -52,10 +56,13 @@ function parseStrictJson(text: string): unknown {
   }
 }
 
-/** Goes by what the file holds, not by its name. `-` is standard input. */
+/** Goes by what the file holds, not by its name, and trims every string. `-` is standard input. */
 export async function readDocument(path: string, mostBytes = MOST_RESULT_BYTES): Promise<Document> {
   const file = path === '-' ? 'standard input' : path;
-  const decoded = decodeText(await readBytes(path, file, mostBytes), file);
+  const decoded = withPlainSpaces(decodeText(await readBytes(path, file, mostBytes), file));
+  if (decoded.trimStart().startsWith('```')) {
+    throw new InputError('it begins with a Markdown fence; remove the lines of ```', { file });
+  }
   const text = /^\s*[{[/]/.test(decoded) ? withoutComments(decoded) : decoded;
   let value = parseStrictJson(text);
   if (value === undefined) {

@@ -42,7 +42,12 @@ export function namedLink(argument: string): NamedLink {
   return { name: argument, link };
 }
 
-const numberOrText = (text: string): number | string => (/^\s*[\d.]+\s*$/.test(text) ? Number(text) : text);
+/** A bare number is a fraction, but whoever types `--loss 1` hardly means every packet. */
+function lossShare(text: string): number | string {
+  const share = Number(text);
+  if (share >= 1) throw new Error(`--loss: ${share} is ambiguous; write ${share}% or ${share / 100}`);
+  return Number.isNaN(share) || text.trim() === '' ? text : share;
+}
 
 function queueLimit(text: string): LinkSpec['queue'] {
   if (/^\s*\d+\s*(p|pkts?|packets?)?\s*$/i.test(text)) return { packets: Number.parseInt(text, 10) };
@@ -52,7 +57,7 @@ function queueLimit(text: string): LinkSpec['queue'] {
 export function applyLinkFlags(link: Scenario['link'], { delay, loss, queue }: LinkFlags): Scenario['link'] {
   const changes: Partial<LinkSpec> = {
     ...(delay !== undefined && { delay }),
-    ...(loss !== undefined && { loss: numberOrText(loss) }),
+    ...(loss !== undefined && { loss: lossShare(loss) }),
     ...(queue !== undefined && { queue: queueLimit(queue) }),
   };
   for (const [flag, value] of Object.entries(changes)) {

@@ -32,8 +32,11 @@ async function readSetup(argument: string): Promise<Setup> {
   const builtIn = builtInScenario(argument);
   if (builtIn) return { name: argument, scenario: builtIn };
   const document = await readScenarioFile(argument);
+  if (/^\s*\d+\s*\n|"trace_pattern"/.test(document.text)) {
+    throw new InputError('this is a trace, not a scenario; put --link before it', { file: document.file });
+  }
   const scenario = await locatingFaults(document, () => parseScenario(document.value));
-  return { name: scenario.name ?? basename(document.file, extname(document.file)), scenario, document };
+  return { name: scenario.name || basename(document.file, extname(document.file)), scenario, document };
 }
 
 /** `all`, or a family such as `rfc8867`, stands for its built-in scenarios. */

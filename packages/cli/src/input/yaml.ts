@@ -40,6 +40,11 @@ export function parseYaml(text: string, file: string): unknown {
     throw new InputError(problem, { file, line: lineAt(text.trimEnd(), fault.pos[0]) });
   }
   refuseRepeatedKeys(document, text, file);
+  visit(document, {
+    Scalar(_, scalar): void {
+      if (typeof scalar.value === 'string') scalar.value = scalar.value.trim();
+    },
+  });
   try {
     return document.toJS({ maxAliasCount: 10_000 });
   } catch (error) {

@@ -46,9 +46,13 @@ export function formatFigure(name: FigureName, value: number | Estimate | undefi
   if (value === undefined) return MISSING;
   const { scale, decimals: mostDecimals } = FIGURES[name];
   const { mean, margin }: Partial<Estimate> & { mean: number } = typeof value === 'number' ? { mean: value } : value;
-  const decimals = decimalsFor(mean * scale, mostDecimals);
+  const decimals = decimalsFor(Math.max(Math.abs(mean), margin ?? 0) * scale, mostDecimals);
   const shown = (mean * scale).toFixed(decimals);
   return margin === undefined ? shown : `${shown} ±${(margin * scale).toFixed(decimals)}`;
+}
+
+export function formatDifference(name: FigureName, value: Estimate | undefined): string {
+  return formatFigure(name, value).replace(/^(?=\d)/, '+');
 }
 
 /** Of `names`, those that any row has. */

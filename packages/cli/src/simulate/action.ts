@@ -34,8 +34,7 @@ export async function simulateAction(argument: string | undefined, flags: Simula
   };
   if (flags.series !== undefined) checkingFlag('--series', () => parseScenario({ ...scenario, ...changes }));
 
-  const controllers = Object.assign({}, ...loaded.map(({ named }) => named));
   const progress = await startProgress(setup.name);
-  const result = await runSetup(setup, changes, { controllers, onProgress: progress.update }).finally(progress.stop);
+  const result = await runSetup(setup, changes, loaded, progress.update).finally(progress.stop);
   await deliver(flags, runViews(setup, result, flags.series !== undefined));
 }

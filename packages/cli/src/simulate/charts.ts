@@ -66,8 +66,8 @@ export function runCharts({ timesMs = [], link, hops, flows }: SimulationResult)
   return [
     ...timeChart('Throughput against capacity', 'Mbit/s', [
       capacity,
-      ...perFlow(({ series }) => series?.throughputBitrate, MEGA),
       ...total,
+      ...perFlow(({ series }) => series?.throughputBitrate, MEGA),
     ]),
     ...timeChart('Target bitrate', 'Mbit/s', [capacity, ...perFlow(({ series }) => series?.targetBitrate, MEGA)]),
     ...timeChart('Queue delay', 'ms', queues),

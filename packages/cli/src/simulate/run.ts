@@ -4,12 +4,13 @@ import {
   type FlowSpec,
   limits,
   type Scenario,
-  type SimulateOptions,
   type SimulationResult,
   simulate,
   type Trace,
   toMs,
 } from '@paceline/sim';
+import type { LoadedController } from '../input/controller.js';
+import { placeOfError } from '../input/controller-file.js';
 import { locatingFaults } from '../input/document.js';
 import { directoryOf, type Setup } from '../input/setup.js';
 import { readTraceFile } from '../lab.js';
@@ -47,11 +48,12 @@ export function chartInterval({ series, duration, flows }: Scenario): string {
 
 const traces = new Map<string, Trace>();
 
-/** Runs a setup with some of its settings changed. A fault in its file is reported with the line. */
-export function runSetup(
+/** Runs a setup with some of its settings changed. A fault in its file, or in a user's controller, is given its line. */
+export async function runSetup(
   { scenario, document }: Setup,
   changes: Partial<Scenario>,
-  options: Omit<SimulateOptions, 'readTrace'>,
+  loaded: readonly LoadedController[],
+  onProgress: (share: number) => void,
 ): Promise<SimulationResult> {
   const directory = directoryOf(document);
   const readTrace = (path: string): Trace => {
@@ -60,5 +62,11 @@ export function runSetup(
     traces.set(key, trace);
     return trace;
   };
-  return locatingFaults(document, () => simulate({ ...scenario, ...changes }, { ...options, readTrace }));
+  const options = { controllers: Object.assign({}, ...loaded.map(({ named }) => named)), readTrace, onProgress };
+  try {
+    return await locatingFaults(document, () => simulate({ ...scenario, ...changes }, options));
+  } catch (error) {
+    const place = loaded.map(({ file }) => placeOfError(error, file)).find(Boolean);
+    throw place ? new Error((error as Error).message + place, { cause: error }) : error;
+  }
 }

@@ -1,0 +1,75 @@
+import { statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { basename, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { ControllerFactory } from '@paceline/core';
+import type { NamedController } from '@paceline/sim';
+import { fileError } from './file-error.js';
+
+export function isFactory(value: unknown): value is ControllerFactory {
+  const { name, create } = (value ?? {}) as Partial<ControllerFactory>;
+  return typeof name === 'string' && typeof create === 'function';
+}
+
+/** Node before 22.18 cannot run TypeScript, but the user's project may well have a loader for it. */
+async function importWithTsx(url: string): Promise<Record<string, unknown>> {
+  let loader: { tsImport(url: string, parent: string): Promise<Record<string, unknown>> };
+  try {
+    loader = createRequire(url)('tsx/esm/api');
+  } catch {
+    throw new Error('this Node cannot run TypeScript; compile the file, install tsx beside it, or use Node 22.18+');
+  }
+  return loader.tsImport(url, url);
+}
+
+async function importFile(file: string): Promise<Record<string, unknown>> {
+  try {
+    statSync(file);
+  } catch (error) {
+    throw fileError(file, error);
+  }
+  const url = pathToFileURL(resolve(file)).href;
+  try {
+    return await import(url).catch((error) => {
+      if (error?.code !== 'ERR_UNKNOWN_FILE_EXTENSION' || !/ts$/.test(url)) throw error;
+      return importWithTsx(url);
+    });
+  } catch (cause) {
+    throw new Error(
+      `${file}: it cannot be loaded: ${cause instanceof SyntaxError ? cause : (cause as Error)?.message}`,
+      {
+        cause,
+      },
+    );
+  }
+}
+
+/** The export called `wanted`; otherwise the only one that could be a controller, or the default. */
+export async function importController(file: string, wanted: string | undefined): Promise<NamedController> {
+  const module = await importFile(file);
+  const isCandidate = (value: unknown): boolean => isFactory(value) || typeof value === 'function';
+  // A CommonJS file's exports arrive inside `default`.
+  const all: Record<string, unknown> = isCandidate(module.default)
+    ? module
+    : { ...module, ...(module.default as object) };
+  const names = Object.keys(all).filter((name) => isCandidate(all[name]));
+  const name = wanted ?? (names.length === 1 ? names[0] : 'default');
+  if (name !== undefined && names.includes(name)) return all[name] as NamedController;
+  if (names.length === 0) {
+    throw new Error(
+      `${file}: it exports no controller; export default { name, create }, or a function that returns one`,
+    );
+  }
+  throw new Error(
+    `${file}: say which export is the controller, as in ${file}#${names[0]} (it has ${names.join(', ')})`,
+  );
+}
+
+/** Where in the user's file an error began, such as " (mine.js:12)"; nothing if it began elsewhere. */
+export function placeOfError(error: unknown, file: string | undefined): string {
+  if (file === undefined || !(error instanceof Error)) return '';
+  const name = basename(file);
+  const afterName = error.stack?.split(/[\\/]/).find((part) => part.startsWith(`${name}:`));
+  const [line] = afterName?.slice(name.length).match(/^:\d+/) ?? [];
+  return placeOfError(error.cause, file) || (line ? ` (${file}${line})` : '');
+}
