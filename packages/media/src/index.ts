@@ -1,1 +1,16 @@
-export {};
+export {
+  createEncoderPolicy,
+  type EncoderPolicy,
+  type EncoderPolicyOptions,
+  type EncoderSettings,
+  type SendConditions,
+} from './policy/encoder-policy.js';
+export type { Rung } from './policy/ladder.js';
+export {
+  createVideoReceiver,
+  type VideoReceiver,
+  type VideoReceiverOptions,
+  type VideoReceiverStats,
+} from './receive/video-receiver.js';
+export type { Resolution, VideoSenderOptions } from './send/options.js';
+export { createVideoSender, type VideoSender, type VideoSenderStats } from './send/video-sender.js';

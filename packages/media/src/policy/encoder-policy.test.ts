@@ -1,0 +1,95 @@
+import { expect, test } from 'vitest';
+import { createEncoderPolicy } from './encoder-policy.js';
+
+/** `run` offers frames to an encoder that makes `gain` times what it is told, and lists what the policy said. */
+function bench(options) {
+  const policy = createEncoderPolicy(options);
+  let nowMs = 0;
+  const run = (frames, targetBitrate, { gain = 1, queuedBytes = 0, intervalMs = 1000 / 30 } = {}) =>
+    Array.from({ length: frames }, () => {
+      nowMs += intervalMs;
+      const settings = policy.onCapture({ targetBitrate, queuedBytes }, nowMs);
+      if (settings) policy.onEncoded((gain * settings.bitrate) / 8 / settings.framerate);
+      return settings;
+    });
+  return { policy, run };
+}
+
+test('lowers the rate with the very next frame', () => {
+  const { run } = bench();
+  expect(run(30, 3e6).at(-1)).toMatchObject({ bitrate: 3e6, framerate: 30, changed: false });
+  expect(run(1, 1e6)[0]).toMatchObject({ bitrate: 1e6, changed: true });
+});
+
+test('takes doublingMs to double the rate', () => {
+  const { run } = bench({ doublingMs: 1000 });
+  run(1, 1e6);
+  const rates = run(90, 4e6).map(({ bitrate }) => bitrate / 1e6);
+  expect(rates).toEqual(rates.toSorted((a, b) => a - b));
+  expect(rates[29]).toBeGreaterThan(1.9);
+  expect(rates[29]).toBeLessThanOrEqual(2.001);
+  expect(rates[89]).toBeGreaterThan(3.8);
+});
+
+test('a pause of the source earns no jump in rate', () => {
+  const { run } = bench();
+  run(30, 1e6);
+  expect(run(1, 9e6, { intervalMs: 60_000 })[0].bitrate).toBeLessThan(1.3e6);
+});
+
+test('ignores small changes until they add up', () => {
+  const { run } = bench();
+  const changes = [1e6, 0.97e6, 1.04e6, 0.96e6, 0.94e6].map((target) => run(5, target).some(({ changed }) => changed));
+  expect(changes).toEqual([true, false, false, false, true]);
+});
+
+test.each([1.3, 2])('brings an encoder that makes %s times too much onto the target, and back', (gain) => {
+  const { policy, run } = bench();
+  expect((gain * run(300, 1e6, { gain }).at(-1).bitrate) / 1e6).toBeCloseTo(1, 1);
+  expect(policy.overshoot).toBeCloseTo(gain, 1);
+  expect(run(400, 1e6).at(-1).bitrate).toBeGreaterThan(0.95e6);
+});
+
+test('never asks more than the target of an encoder that makes too little', () => {
+  expect(bench().run(300, 1e6, { gain: 0.2 }).at(-1).bitrate).toBe(1e6);
+});
+
+test('takes neither one key frame for overshoot, nor large frames with dropped ones between', () => {
+  const { policy, run } = bench();
+  run(1, 1e6, { gain: 15 });
+  expect(run(30, 1e6).some(({ changed }) => changed)).toBe(false);
+  for (let pair = 0; pair < 150; pair++) for (const gain of [2, 0]) run(1, 1e6, { gain });
+  expect(policy.overshoot).toBeLessThan(1.02);
+});
+
+test('skips capture while the queue is backed up, and loses no change by it', () => {
+  const { run } = bench();
+  expect(run(1, 1e6, { queuedBytes: 12_000 })[0]).toBeDefined();
+  expect(run(2, 0.9e6, { queuedBytes: 12_000 })).toEqual([undefined, undefined]);
+  expect(run(1, 0.9e6)[0]).toMatchObject({ bitrate: 0.9e6, changed: true });
+});
+
+test.each([5, 15, 60])('finds that the source runs at %s frames a second', (framerate) => {
+  const settings = bench().run(300, 1e6, { intervalMs: 1000 / framerate });
+  expect(Math.abs(settings.at(-1).framerate / framerate - 1)).toBeLessThan(0.06);
+});
+
+test('steps along a ladder of layers, and down when the encoder cannot get low enough', () => {
+  const ladder = [1, 2, 3].map((layers) => ({ layers, minBitrate: (layers - 1) * 500e3 }));
+  const { run } = bench({ ladder });
+  expect(run(1, 1.2e6)[0].rung).toBe(ladder[2]);
+  expect(run(90, 1.2e6, { gain: 1.6 }).at(-1).rung).toBe(ladder[1]);
+});
+
+test('recovers from a target of zero', () => {
+  const { run } = bench();
+  expect(run(1, 0)[0].bitrate).toBe(1000);
+  expect(run(180, 1e6).at(-1).bitrate).toBeGreaterThan(0.95e6);
+});
+
+test('names what is wrong with its input', () => {
+  expect(() => createEncoderPolicy({ maxQueue: 1 })).toThrow(/no option "maxQueue"/);
+  expect(() => createEncoderPolicy({ minChange: 5 })).toThrow(/minChange/);
+  expect(() => createEncoderPolicy().onCapture({ targetBitrate: NaN, queuedBytes: 0 }, 0)).toThrow(/targetBitrate/);
+  expect(() => createEncoderPolicy().onCapture({ targetBitrate: 1, queuedBytes: 0 })).toThrow(/nowMs/);
+});

@@ -1,0 +1,72 @@
+import { expect, test } from 'vitest';
+import { seededRandom } from '../testing/call.js';
+import { Playout } from './playout.js';
+
+const STEP_MS = 40;
+
+/** `play` takes the network's delay for each frame, and lists how long each waited and the gap before it. */
+function screen(minDelayMs = 0, maxDelayMs = 200) {
+  const playout = new Playout(minDelayMs, maxDelayMs);
+  const state = { capturedAtMs: 0, playedAtMs: 0, skewMs: 5e6 };
+  const play = (frames, networkMs) =>
+    Array.from({ length: frames }, (_, index) => {
+      state.capturedAtMs += STEP_MS;
+      const timestampMs = state.capturedAtMs + state.skewMs;
+      const readyAtMs = state.capturedAtMs + networkMs(index);
+      const atMs = Math.max(playout.playAtMs(timestampMs, readyAtMs), readyAtMs, state.playedAtMs);
+      playout.onPlayed(timestampMs, readyAtMs, atMs);
+      const gapMs = atMs - state.playedAtMs;
+      state.playedAtMs = atMs;
+      return { waitMs: atMs - readyAtMs, gapMs };
+    });
+  return { playout, play, state };
+}
+
+test('adds nothing on a steady path but the minimum', () => {
+  expect(
+    new Set(
+      screen()
+        .play(200, () => 30)
+        .map(({ waitMs }) => waitMs),
+    ),
+  ).toEqual(new Set([0]));
+  expect(
+    new Set(
+      screen(50)
+        .play(200, () => 30)
+        .map(({ waitMs }) => waitMs),
+    ),
+  ).toEqual(new Set([50]));
+});
+
+test('evens out jitter with about as much delay as there is jitter', () => {
+  const { playout, play } = screen();
+  const random = seededRandom(1);
+  const frames = play(1000, () => 30 + 60 * random()).slice(100);
+  expect(frames.filter(({ gapMs }) => Math.abs(gapMs - STEP_MS) > 5).length).toBeLessThan(0.02 * frames.length);
+  expect(playout.delayMs).toBeGreaterThan(50);
+  expect(playout.delayMs).toBeLessThan(60);
+});
+
+test('does not grow for a rare late frame', () => {
+  const { playout, play } = screen();
+  play(500, (index) => (index % 100 === 50 ? 65 : 30));
+  expect(playout.delayMs).toBe(0);
+});
+
+test('stops at the maximum, and shrinks smoothly once the jitter has gone', () => {
+  const { playout, play } = screen(0, 100);
+  play(200, (index) => 30 + 400 * (index % 2));
+  expect(playout.delayMs).toBe(100);
+  const calm = play(200, () => 30).slice(20);
+  expect(Math.min(...calm.map(({ gapMs }) => gapMs))).toBeGreaterThanOrEqual(0.95 * STEP_MS);
+  expect(playout.delayMs).toBe(0);
+});
+
+test.each([1e9, -1e9])('timestamps that jump by %s ms hold no frame beyond the maximum', (jumpMs) => {
+  const { playout, play, state } = screen();
+  play(200, () => 30);
+  state.skewMs += jumpMs;
+  expect(Math.max(...play(300, () => 30).map(({ waitMs }) => waitMs))).toBeLessThanOrEqual(200);
+  expect(playout.delayMs).toBeCloseTo(0);
+});

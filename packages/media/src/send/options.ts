@@ -1,0 +1,63 @@
+import { type ChannelOptions, checkInteger, checkKeys, checkRange, checkThat } from '@paceline/core';
+import { ENDPOINT_KEYS, type EndpointOptions, readEndpointOptions } from '../endpoint.js';
+import { EncoderPolicy, type EncoderPolicyOptions } from '../policy/encoder-policy.js';
+import type { Rung } from '../policy/ladder.js';
+
+export interface Resolution extends Rung {
+  /** Of the picture's shorter side. The shape is the source's, and a source is never enlarged. */
+  readonly height: number;
+}
+
+const POLICY_FIELDS = ['width', 'height', 'bitrate', 'framerate'] as const;
+
+export interface VideoSenderOptions extends EndpointOptions {
+  /** Laid over VP9, `latencyMode: 'realtime'` and `bitrateMode: 'constant'`. */
+  encoder?: Partial<Omit<VideoEncoderConfig, (typeof POLICY_FIELDS)[number]>>;
+  /** Its `ladder` runs from 180 lines to 1,080 unless given. */
+  policy?: EncoderPolicyOptions<Resolution>;
+  /** Laid over `repair: 'auto'` and `maxAgeMs: 400`. */
+  channel?: ChannelOptions;
+  /** The least time between key frames that mend the stream. 500 unless given. */
+  minKeyFrameIntervalMs?: number;
+}
+
+export interface SenderSettings extends Required<EndpointOptions> {
+  readonly encoder: Omit<VideoEncoderConfig, 'width' | 'height'>;
+  readonly policy: EncoderPolicy<Resolution>;
+  readonly channel: ChannelOptions & { maxAgeMs: number };
+  readonly minKeyFrameIntervalMs: number;
+}
+
+const LADDER: readonly Resolution[] = [
+  { height: 180, minBitrate: 0 },
+  { height: 270, minBitrate: 200_000 },
+  { height: 360, minBitrate: 450_000 },
+  { height: 540, minBitrate: 900_000 },
+  { height: 720, minBitrate: 1_500_000 },
+  { height: 1080, minBitrate: 3_000_000 },
+];
+
+export function readSenderOptions(options: VideoSenderOptions): SenderSettings {
+  checkKeys('createVideoSender', options, [...ENDPOINT_KEYS, 'encoder', 'policy', 'channel', 'minKeyFrameIntervalMs']);
+  const { encoder = {}, policy = {}, channel = {}, minKeyFrameIntervalMs = 500 } = options;
+  for (const [name, value] of Object.entries({ encoder, policy, channel })) {
+    checkThat(name, value, typeof value === 'object' && value !== null, 'an object');
+  }
+  for (const field of POLICY_FIELDS) {
+    if (field in encoder) throw new TypeError(`encoder.${field} is set for you; see policy.ladder and maxBitrate`);
+  }
+  // Other modes have references that a chunk's metadata does not tell.
+  const { codec = 'vp09.00.41.08', scalabilityMode = 'L1T1' } = encoder;
+  checkThat('encoder.scalabilityMode', scalabilityMode, /^L1T[123]$/.test(scalabilityMode), 'L1T1, L1T2 or L1T3');
+  const { ladder = LADDER } = policy;
+  const encoderPolicy = new EncoderPolicy({ ...policy, ladder });
+  for (const [index, { height }] of ladder.entries()) checkInteger(`ladder[${index}].height`, height, 2, 16_384);
+  return {
+    ...readEndpointOptions(options, 'VideoEncoder'),
+    encoder: { latencyMode: 'realtime', bitrateMode: 'constant', ...encoder, codec },
+    policy: encoderPolicy,
+    // A frame that expires costs a key frame, so it is given longer than one would like it to take.
+    channel: { ...channel, repair: channel.repair ?? 'auto', maxAgeMs: channel.maxAgeMs ?? 400 },
+    minKeyFrameIntervalMs: checkRange('minKeyFrameIntervalMs', minKeyFrameIntervalMs, 0, 60_000),
+  };
+}

@@ -1,0 +1,140 @@
+// Stand-ins for WebCodecs, in virtual time. The decoder is strict where a real one would paint rubbish.
+import { vi } from 'vitest';
+
+class Chunk {
+  constructor({ type, timestamp, data }) {
+    Object.assign(this, { type, timestamp, data: data.slice(), byteLength: data.length });
+  }
+
+  copyTo(destination) {
+    destination.set(this.data);
+  }
+}
+
+/** The temporal layer of each frame in a mode's cycle, and how many frames back its reference is. */
+const CYCLES = {
+  L1T1: [{ layer: 0, back: 1 }],
+  L1T2: [
+    { layer: 0, back: 2 },
+    { layer: 1, back: 1 },
+  ],
+  L1T3: [
+    { layer: 0, back: 4 },
+    { layer: 2, back: 1 },
+    { layer: 1, back: 2 },
+    { layer: 2, back: 1 },
+  ],
+};
+
+export const picture = (timestampMs, width = 1280, height = 720) => ({
+  timestamp: Math.round(1000 * timestampMs),
+  displayWidth: width,
+  displayHeight: height,
+});
+
+/** Sets the globals. What it returns lists the codecs made, and holds settings that a test may change at any time. */
+export function installCodecs(clock) {
+  const codecs = { encoders: [], decoders: [], overshoot: 1, encodeMs: 5, decodeMs: 2, pictures: 0 };
+
+  class Codec {
+    state = 'unconfigured';
+    configs = [];
+    queued = 0;
+    freeAtMs = 0;
+
+    constructor(callbacks) {
+      this.callbacks = callbacks;
+    }
+
+    configure(config) {
+      this.configs.push(config);
+      this.state = 'configured';
+      if (config.codec === 'unheard-of') this.later(0, () => this.fail('NotSupportedError'));
+    }
+
+    later(workMs, work) {
+      if (this.state !== 'configured') throw new DOMException('not configured', 'InvalidStateError');
+      this.queued++;
+      this.freeAtMs = Math.max(this.freeAtMs, clock.now()) + workMs;
+      clock.setTimer(this.freeAtMs - clock.now(), () => {
+        this.queued--;
+        if (this.state !== 'closed') work();
+        this.ondequeue?.();
+      });
+    }
+
+    fail(name) {
+      this.close();
+      this.callbacks.error(new DOMException('the codec gave up', name));
+    }
+
+    close() {
+      if (this.state === 'closed') throw new DOMException('closed already', 'InvalidStateError');
+      this.state = 'closed';
+    }
+  }
+
+  class Encoder extends Codec {
+    keyFramesAtMs = [];
+    ids = [];
+
+    constructor(callbacks) {
+      super(callbacks);
+      codecs.encoders.push(this);
+    }
+
+    get encodeQueueSize() {
+      return this.queued;
+    }
+
+    /** A chunk holds its own id, its reference's and its size. */
+    encode({ timestamp }, { keyFrame }) {
+      const { codec, width, height, bitrate, framerate, scalabilityMode = 'L1T1' } = this.configs.at(-1);
+      if (keyFrame) {
+        this.keyFramesAtMs.push(clock.now());
+        this.ids = [];
+      }
+      const cycle = CYCLES[scalabilityMode];
+      const { layer, back } = cycle[this.ids.length % cycle.length];
+      const bytes = (codecs.overshoot * (keyFrame ? 4 : 1) * bitrate) / 8 / framerate;
+      const data = new Uint8Array(Math.max(16, Math.round(bytes)));
+      new Uint32Array(data.buffer, 0, 4).set([++codecs.pictures, this.ids.at(-back) ?? 0, width, height]);
+      this.ids.push(codecs.pictures);
+      const metadata = { svc: { temporalLayerId: layer } };
+      if (width !== this.width) {
+        metadata.decoderConfig = { codec, codedWidth: width, codedHeight: height, description: Uint8Array.of(7, 8) };
+      }
+      this.width = width;
+      const chunk = new Chunk({ type: keyFrame ? 'key' : 'delta', timestamp, data });
+      this.later(codecs.encodeMs, () => this.callbacks.output(chunk, metadata));
+    }
+  }
+
+  class Decoder extends Codec {
+    ids = new Set();
+
+    constructor(callbacks) {
+      super(callbacks);
+      codecs.decoders.push(this);
+    }
+
+    get decodeQueueSize() {
+      return this.queued;
+    }
+
+    decode({ type, timestamp, data }) {
+      const [id, reference, width, height] = new Uint32Array(data.buffer, 0, 4);
+      this.later(codecs.decodeMs, () => {
+        if (type === 'key') this.ids.clear();
+        else if (!this.ids.has(reference)) return this.fail('EncodingError');
+        this.ids.add(id);
+        this.callbacks.output({ timestamp, visibleRect: { width, height }, close: vi.fn() });
+      });
+    }
+  }
+
+  vi.stubGlobal('VideoEncoder', Encoder);
+  vi.stubGlobal('VideoDecoder', Decoder);
+  vi.stubGlobal('EncodedVideoChunk', Chunk);
+  return codecs;
+}
