@@ -1,4 +1,5 @@
-export { type BuiltInLink, builtInLinks, builtInScenarios } from './built-in.js';
+export { type BuiltInLink, builtInLinks } from './built-in/links.js';
+export { builtInScenarios } from './built-in/scenarios.js';
 export { builtInControllers, type NamedController } from './controllers.js';
 export { InputError, type Place } from './input/error.js';
 export type {

@@ -8,8 +8,9 @@ export function refuse(context: z.RefinementCtx, message: string, ...path: (stri
   context.addIssue({ code: 'custom', message, path, continue: false });
 }
 
-const WITH_UNIT = '^\\s*[+-]?[0-9.]+([eE][+-]?[0-9]+)?\\s*[^0-9.,\\s].*$';
-const NUMBER_OR_TEXT = ['number', 'string'];
+const NUMBER = '^\\s*[+-]?[0-9.]+([eE][+-]?[0-9]+)?\\s*';
+const UNIT_REQUIRED = { type: 'string', pattern: `${NUMBER}[^0-9.,\\s].*$` };
+const UNIT_OPTIONAL = { type: ['number', 'string'], pattern: `${NUMBER}([^0-9.,\\s].*)?$` };
 
 interface Bounds {
   readonly min: number;
@@ -22,7 +23,7 @@ function quantity<Value>(
   convert: (value: Value) => number,
   bounds: Bounds,
   example: string,
-  type: string | string[] = 'string',
+  form: object = UNIT_REQUIRED,
 ): z.ZodType<Value, Value> {
   const { min, max, format } = bounds;
   const schema = z.custom<Value>().superRefine((value, context) => {
@@ -40,7 +41,7 @@ function quantity<Value>(
       refuse(context, error.problem);
     }
   });
-  return schema.meta({ type, pattern: WITH_UNIT, examples: [example] });
+  return schema.meta({ ...form, examples: [example] });
 }
 
 export const timeFrom = (min: number, max: number = limits.durationMs): z.ZodType<string, string> =>
@@ -50,10 +51,10 @@ export const bitrateFrom = (min: number): z.ZodType<string, string> =>
   quantity(toBitrate, { min, max: limits.bitrate, format: formatBitrate }, '10Mbps');
 
 export const sizeFrom = (min: number, max: number): z.ZodType<string | number, string | number> =>
-  quantity(toBytes, { min, max, format: (bytes: number): string => `${bytes}B` }, '150kB', NUMBER_OR_TEXT);
+  quantity(toBytes, { min, max, format: (bytes: number): string => `${bytes}B` }, '150kB', UNIT_OPTIONAL);
 
 export const shareFrom = (min: number, max: number): z.ZodType<string | number, string | number> =>
-  quantity(toShare, { min, max, format: (share: number): string => `"${share * 100}%"` }, '1%', NUMBER_OR_TEXT);
+  quantity(toShare, { min, max, format: (share: number): string => `"${share * 100}%"` }, '1%', UNIT_OPTIONAL);
 
 export const time = timeFrom(0);
 export const delay = timeFrom(0, 60_000);

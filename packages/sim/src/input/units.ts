@@ -41,6 +41,7 @@ const BITRATE: Dimension = {
   noun: 'a bitrate',
   usual: ['Mbps', 'kbps', 'bps'],
   scale(unit: string): number | undefined {
+    if (unit === '') return undefined;
     // A capital B means bytes to some and bits to others, unless all of the unit is in capitals.
     if (/byte/i.test(unit) || (/B(?!it|IT)/.test(unit) && !/^[KMG]?BPS$/.test(unit))) {
       throw new InputError(`${quote(unit)} may mean bytes a second; give bits, in "Mbps" or "kbps" (1 MB/s is 8Mbps)`);
@@ -52,6 +53,7 @@ const BITRATE: Dimension = {
 const SIZE: Dimension = { noun: 'a size', usual: ['kB', 'B'], scale: (unit) => prefixBefore(/(b|bytes?)$/i, unit) };
 
 const SHARE_UNITS = [
+  [/^$/, 1],
   [/^(%|percent)$/i, 1e-2],
   [/^ppm$/i, 1e-6],
 ] as const;
@@ -66,7 +68,8 @@ function parse(value: unknown, { noun, usual, scale }: Dimension): number {
     throw new InputError(`${quote(value)} is not ${noun}; write a number and a unit, such as ${spell('10')}`);
   }
   const unit = rest.replace(/\s/g, '');
-  if (unit === '') throw new InputError(`${quote(value)} has no unit; write ${spell(amount)}`);
+  if (unit === '' && scale(unit) === undefined)
+    throw new InputError(`${quote(value)} has no unit; write ${spell(amount)}`);
   if (/^,\d/.test(unit)) {
     throw new InputError(
       `the comma in ${quote(value)} is ambiguous; use a point for decimals, and nothing for thousands`,

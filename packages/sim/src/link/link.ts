@@ -21,6 +21,8 @@ export interface LinkCounters {
   droppedPackets: number;
   /** To the loss model or an outage. */
   lostPackets: number;
+  /** Runs of those, lost one after another. */
+  lossBursts: number;
   /** What the link could have sent. */
   capacityBytes: number;
   /** The waits of the sent packets, summed. */
@@ -28,8 +30,6 @@ export interface LinkCounters {
 }
 
 export interface LinkStats extends LinkCounters {
-  /** Runs of packets lost one after another on the wire. */
-  lossBursts: number;
   capacityBitrate: number;
   /** One way, without queueing or jitter. */
   delayMs: number;
@@ -63,6 +63,7 @@ export class Link implements Hop {
     sentBytes: 0,
     droppedPackets: 0,
     lostPackets: 0,
+    lossBursts: 0,
     capacityBytes: 0,
     totalQueueDelayMs: 0,
   };
@@ -81,6 +82,7 @@ export class Link implements Hop {
   #endsAtBytes = 0;
   /** Bytes on the air for each of a packet's. */
   #expansion = 1;
+  #lastWasLost = false;
   #closed = false;
 
   constructor(clock: Clock, stream: (name: string) => Random) {
@@ -102,7 +104,7 @@ export class Link implements Hop {
     this.#counters.offeredPackets++;
     packet.queuedAtMs = nowMs;
     if (this.#interrupted.outage) {
-      this.#discard(packet, 'lostPackets');
+      this.#lose(packet);
     } else if (this.#policer && !this.#policer.admits(packet.bytes, nowMs)) {
       this.#discard(packet, 'droppedPackets');
     } else {
@@ -137,7 +139,7 @@ export class Link implements Hop {
     this.#catchUp(nowMs);
     this.#interrupted[kind] = active;
     while (this.#interrupted.outage && this.#sending) {
-      this.#discard(this.#sending, 'lostPackets');
+      this.#lose(this.#sending);
       this.#sendNext(nowMs, 0);
     }
     this.#switchCapacity(nowMs);
@@ -157,7 +159,6 @@ export class Link implements Hop {
       capacityBitrate: this.#capacity.bitrateAt(nowMs),
       delayMs: this.#medium.delayAt(nowMs),
       queueLimit: describeLimit(this.#conditions.queue ?? {}, this.#queueContext.bitrate),
-      lossBursts: this.#medium.lossBursts,
       queuedBytes: this.#queue.bytes,
       queueDelayMs: this.#sending ? nowMs - this.#sending.queuedAtMs : 0,
     };
@@ -177,8 +178,8 @@ export class Link implements Hop {
       this.#counters.sentBytes += packet.bytes * this.#expansion;
       this.#counters.totalQueueDelayMs += waitMs;
       this.onSent?.(waitMs);
-      if (!this.#medium.carry(packet, this.#endsAtMs, this.#endsAtMs - this.#startedAtMs))
-        this.#discard(packet, 'lostPackets');
+      if (this.#medium.carry(packet, this.#endsAtMs, this.#endsAtMs - this.#startedAtMs)) this.#lastWasLost = false;
+      else this.#lose(packet);
       this.#sendNext(this.#endsAtMs, this.#endsAtBytes);
     }
   }
@@ -204,6 +205,12 @@ export class Link implements Hop {
 
   #setAlarm(): void {
     if (!this.#closed) this.#alarm.set(this.#medium.nextDueAtMs(this.#endsAtMs));
+  }
+
+  #lose(packet: Packet): void {
+    if (!this.#lastWasLost) this.#counters.lossBursts++;
+    this.#lastWasLost = true;
+    this.#discard(packet, 'lostPackets');
   }
 
   #discard(packet: Packet, counter: 'droppedPackets' | 'lostPackets'): void {

@@ -15,8 +15,6 @@ export class Medium {
   /** Supplies the delay and the loss where the conditions give none. */
   delayTrace: SegmentCapacity | undefined;
   lossTrace: SegmentCapacity | undefined;
-  /** Runs of packets lost one after another. */
-  lossBursts = 0;
   readonly #random: Record<'loss' | 'retry' | 'jitter' | 'reorder' | 'duplicate', Random>;
   #delayMs: number | undefined;
   #loses: LossModel | undefined;
@@ -24,7 +22,6 @@ export class Medium {
   #jitter: { maxMs: number; uniform: boolean; reorders: boolean } | undefined;
   #reorder: { rate: number; delayMs: number } | undefined;
   #fec: BlockCode | undefined;
-  #lastWasLost = false;
   #aggregationMs = 0;
   #duplicateRate = 0;
   #lastDueAtMs = -Infinity;
@@ -89,10 +86,7 @@ export class Medium {
     const isDamaged = this.#fec ? this.#isBlockLost(this.#fec, packet, sentAtMs) : this.#isLost(packet, sentAtMs);
     let dueAtMs = sentAtMs + this.delayAt(sentAtMs);
     if (this.#retry) dueAtMs += this.#drawRetriesMs(this.#retry);
-    const isLost = isDamaged || dueAtMs === Infinity;
-    if (isLost && !this.#lastWasLost) this.lossBursts++;
-    this.#lastWasLost = isLost;
-    if (isLost) return false;
+    if (isDamaged || dueAtMs === Infinity) return false;
 
     let lateMs = 0;
     if (this.#jitter?.reorders) lateMs = this.#drawJitterMs(this.#jitter);

@@ -71,11 +71,15 @@ export class Flow {
     const linksBack = network.links(isForward ? 'reverse' : 'forward', spec.hops?.first, spec.hops?.last);
     const linksRttMs = sum([...this.#links, ...linksBack].map((link) => link.stats().delayMs));
     this.baseRttMs = this.#drawRttMs(spec, linksRttMs);
-    // What the links leave of the round trip lies between the sender and the first of them.
-    const accessMs = (this.baseRttMs - linksRttMs) / 2;
-    const access = (): Hop[] => (accessMs > ROUNDING_MS ? [new DelayLine(clock, accessMs)] : []);
-    this.out = new Route([...access(), ...this.#links, { accept: (packet: Packet): void => this.#onArrival(packet) }]);
-    this.back = new Route([...linksBack, ...access(), { accept: (packet: Packet): void => this.#onReturn(packet) }]);
+    // What the links leave of the round trip lies between the sender and the first of them. TCP cannot tell which
+    // way it lies, and costs a timer less for each packet with all of it on the way back.
+    const accessMs = this.baseRttMs - linksRttMs;
+    const outMs = 'tcp' in spec ? 0 : accessMs / 2;
+    const access = (delayMs: number): Hop[] => (delayMs > ROUNDING_MS ? [new DelayLine(clock, delayMs)] : []);
+    const receiver = { accept: (packet: Packet): void => this.#onArrival(packet) };
+    const sender = { accept: (packet: Packet): void => this.#onReturn(packet) };
+    this.out = new Route([...access(outMs), ...this.#links, receiver]);
+    this.back = new Route([...linksBack, ...access(accessMs - outMs), sender]);
     this.out.onLost = (packet: Packet): void => this.#onLost(packet);
     this.traffic = createTraffic(this);
   }

@@ -49,6 +49,8 @@ export class TcpConnection {
   #recoveryEnd = 0;
   #inFastRecovery = false;
   #backoff = 1;
+  /** Nearly every ack puts this off, so the timer is left where it is and checks when it rings. */
+  #timeoutAtMs = Infinity;
   /** One packet at a time is timed, and never one that was sent twice (Karn). -1 is none. */
   #timedSequence = -1;
   #timedAtMs = 0;
@@ -125,6 +127,11 @@ export class TcpConnection {
   }
 
   #onRetransmitTimer(): void {
+    if (this.#flow.clock.now() < this.#timeoutAtMs) {
+      this.#retransmitTimer.set(this.#timeoutAtMs);
+      return;
+    }
+    this.#timeoutAtMs = Infinity;
     this.onTimeout?.();
     // RFC 5681, 3.1: time-outs in a row lower the threshold only once.
     if (this.window.packets > 1) this.window.shrink();
@@ -139,7 +146,8 @@ export class TcpConnection {
   #restartTimer(): void {
     const timeoutMs = Math.max(this.rtt.timeoutMs(CLOCK_GRANULARITY_MS), this.#options.minRtoMs) * this.#backoff;
     const isIdle = this.#board.oldest === this.#board.next;
-    this.#retransmitTimer.set(isIdle ? Infinity : this.#flow.clock.now() + Math.min(timeoutMs, MAX_RTO_MS));
+    this.#timeoutAtMs = isIdle ? Infinity : this.#flow.clock.now() + Math.min(timeoutMs, MAX_RTO_MS);
+    if (this.#timeoutAtMs < this.#retransmitTimer.atMs) this.#retransmitTimer.set(this.#timeoutAtMs);
   }
 
   /** Sacked packets leave the pipe, so this is also RFC 3042's limited transmit. */
@@ -168,7 +176,7 @@ export class TcpConnection {
     const nowMs = this.#flow.clock.now();
     const isRetransmission = board.hasLost;
     const sequence = isRetransmission ? board.takeLost() : board.next++;
-    const bytes = HEADER_BYTES + this.#bytesBefore(sequence + 1) - this.#bytesBefore(sequence);
+    const bytes = HEADER_BYTES + ((this.#bytesBefore(sequence + 1) - this.#bytesBefore(sequence)) | 0);
     if (isRetransmission) {
       this.#timedSequence = -1;
     } else {
@@ -181,7 +189,7 @@ export class TcpConnection {
       }
     }
     this.#flow.out.send({ connection: this, sequence, sackCount: 0 }, bytes);
-    if (this.#retransmitTimer.atMs === Infinity) this.#restartTimer();
+    if (this.#timeoutAtMs === Infinity) this.#restartTimer();
   }
 
   #sendAck(): void {

@@ -1,3 +1,5 @@
+import { clamp } from '@paceline/core';
+
 /** The sender's record of which packets arrived and which must be sent again (RFC 6675). */
 export class Scoreboard {
   /** The oldest packet that is not acknowledged cumulatively, and the first that was never sent. */
@@ -32,8 +34,9 @@ export class Scoreboard {
     this.#lost.delete(sequence);
     const highest = this.#highest;
     if (sequence <= highest[0]) return;
-    highest[0] = sequence;
-    highest.sort((a, b) => a - b);
+    highest[0] = Math.min(sequence, highest[1]);
+    highest[1] = clamp(sequence, highest[1], highest[2]);
+    highest[2] = Math.max(sequence, highest[2]);
   }
 
   detectLosses(): void {
