@@ -7,22 +7,19 @@ import { chooseParity, type LossPattern } from './redundancy.js';
 /** Beyond an RTT, a loss takes this long to show: the wait for a later packet, for its feedback and for the pacer. */
 const DETECTION_MS = 20;
 
-/** How many times a packet sent now could be found lost, sent again and still arrive by the deadline. */
-export function retransmissionsLeft(deadlineMs: number, path: PathState): number {
-  const spareMs = Math.min(deadlineMs - path.nowMs, REPAIR_HORIZON_MS) - path.smoothedRttMs / 2;
+/** How many times a packet could be found lost, sent again and still arrive within `budgetMs`. */
+export function retransmissionsWithin(budgetMs: number, path: PathState): number {
+  const spareMs = Math.min(budgetMs, REPAIR_HORIZON_MS) - path.smoothedRttMs / 2;
   return Math.floor(spareMs / (path.smoothedRttMs + DETECTION_MS));
 }
 
-/** Parity pieces for a message of `count` pieces that is about to start. */
-export function parityFor(
-  repair: Repair,
-  count: number,
-  deadlineMs: number,
-  path: PathState,
-  loss: LossPattern,
-): number {
+/**
+ * Parity pieces for a message of `count` pieces. It goes by the message's whole time, not by what is left of it:
+ * extra parity for one that has had to wait would only make the next wait longer.
+ */
+export function parityFor(repair: Repair, count: number, maxAgeMs: number, path: PathState, loss: LossPattern): number {
   if (repair !== 'fec' && repair !== 'auto') return 0;
-  const retransmissions = repair === 'auto' ? Math.max(0, retransmissionsLeft(deadlineMs, path)) : 0;
+  const retransmissions = repair === 'auto' ? Math.max(0, retransmissionsWithin(maxAgeMs, path)) : 0;
   const blocks = blockCount(count);
   return blocks * chooseParity(Math.ceil(count / blocks), loss, retransmissions);
 }

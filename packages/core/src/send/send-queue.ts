@@ -1,7 +1,7 @@
 import type { Fate } from '../api.js';
 import { MAX_QUEUED_MESSAGES, RELIABLE_WINDOW_BYTES, RELIABLE_WINDOW_MESSAGES } from '../limits.js';
 import type { LossModel } from '../repair/loss-model.js';
-import { parityFor, retransmissionsLeft } from '../repair/policy.js';
+import { parityFor, retransmissionsWithin } from '../repair/policy.js';
 import type { ChannelSettings } from '../settings.js';
 import { Fifo } from '../util/fifo.js';
 import { expiresAtMs, mayRetransmit } from './deadline.js';
@@ -131,7 +131,8 @@ export class SendQueue {
     transfer.resends ??= [];
     transfer.resends.push(index);
     // The last chance is worth a second copy.
-    if (retransmissionsLeft(message.deadlineMs, path) < 1 && message.maxAgeMs < Infinity) transfer.resends.push(index);
+    const isLastChance = retransmissionsWithin(message.deadlineMs - path.nowMs, path) < 1;
+    if (isLastChance && message.maxAgeMs < Infinity) transfer.resends.push(index);
   }
 
   onForgotten(transfer: Transfer): void {
@@ -164,7 +165,7 @@ export class SendQueue {
   #begin(message: OutgoingMessage, maxDatagramBytes: number): Transfer {
     const { path, loss } = this.#context;
     const codedCount = pieceCount(message.bytes, maxDatagramBytes, true);
-    const parity = message.bytes > 0 ? parityFor(message.repair, codedCount, message.deadlineMs, path, loss) : 0;
+    const parity = message.bytes > 0 ? parityFor(message.repair, codedCount, message.maxAgeMs, path, loss) : 0;
     message.transfer = new Transfer(message, pieceCount(message.bytes, maxDatagramBytes, parity > 0), parity);
     message.number = this.#nextNumber++;
     this.#begun.push(message);
