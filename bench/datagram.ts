@@ -1,7 +1,7 @@
 // What one 1,100-byte message costs both ends together: send, receive, feedback and fate.
 import { type Clock, type ControllerFactory, createSession } from 'paceline';
 import { memoryPair } from './memory-link.js';
-import { median, type Row } from './report.js';
+import { median, print, type Row } from './report.js';
 
 const MESSAGE_BYTES = 1100;
 /** 88 Mbit/s, by a clock that the benchmark moves. */
@@ -23,7 +23,7 @@ const unlimited = (feedbackIntervalMs: number): ControllerFactory => ({
 });
 
 /** Returns a function that sends one round and gives its microseconds per packet. */
-export function flow(controller: ControllerFactory, windowPackets: number): () => number {
+function flow(controller: ControllerFactory, windowPackets: number): () => number {
   let nowMs = 0;
   // No timer is needed: a datagram or a message starts a turn every 0.1 ms.
   const clock: Clock = { now: (): number => nowMs, setTimer: () => (): void => {} };
@@ -62,7 +62,5 @@ function measure(label: string, feedbackIntervalMs: number): Row[] {
   ];
 }
 
-export const datagramCost = (): Row[] => [
-  ...measure('feedback every 10 ms', 10),
-  ...measure('feedback on every packet', 0),
-];
+measure('feedback every 10 ms', 10).forEach(print);
+measure('feedback on every packet', 0).forEach(print);

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createSession, glide, type Session } from 'paceline';
 import { type MemoryTransport, memoryPair } from './memory-link.js';
-import type { Row } from './report.js';
+import { print, type Row } from './report.js';
 
 const STREAMS = 1000;
 const VIDEO_BITRATE = 1e6;
@@ -39,7 +39,7 @@ async function heldBytes(): Promise<number> {
   return heapUsed + arrayBuffers;
 }
 
-export async function manySessions(): Promise<Row[]> {
+async function manySessions(): Promise<Row[]> {
   const frame = new Uint8Array(Math.floor((VIDEO_BITRATE * FRAME_MS) / 8000));
   const bytesBefore = await heldBytes();
   let receivedBytes = 0;
@@ -81,3 +81,5 @@ export async function manySessions(): Promise<Row[]> {
     { what: '  memory of a session that has gone idle', value: idleBytes / 1000, unit: 'kB', atMost: 64 },
   ];
 }
+
+(await manySessions()).forEach(print);
