@@ -23,7 +23,7 @@ for (const name of names) {
   console.log(`\n${name}`);
   const { status } = spawnSync(process.execPath, [...(BENCHMARKS[name] ?? []), '--import', 'tsx', `bench/${name}.ts`], {
     stdio: 'inherit',
-    env: { ...process.env, TSX_TSCONFIG_PATH: 'bench/built.tsconfig.json' },
+    env: { ...process.env, TSX_TSCONFIG_PATH: 'bench/tsconfig.built.json' },
   });
   if (status !== 0) process.exitCode = 1;
 }
