@@ -34,7 +34,7 @@ const MIN_FRAMERATE_CHANGE = 0.06;
 const OVERSHOOT_MEMORY_FRAMES = 60;
 const MAX_OVERSHOOT = 2.5;
 /** One key frame, or one pause of the source, counts as no more than this many ordinary ones. */
-const OUTLIER_FACTOR = 4;
+const OUTLIER_FACTOR = 3;
 /** Encoders refuse a rate of zero. */
 const MIN_BITRATE = 1000;
 

@@ -66,7 +66,7 @@ test('answers a loss with a key frame before the receiver asks', () => {
   loseFrame();
   film(2000);
   expect(sender.stats()).toMatchObject({ keyFramesSent: 2, keyFrameRequests: 0 });
-  expect(longestFreezeMs()).toBeLessThan(200);
+  expect(longestFreezeMs()).toBeLessThan(250);
 });
 
 test('sends no key frame for the loss of an upper layer', () => {

@@ -1,0 +1,14 @@
+// Real video, from a browser over WebTransport through an emulated link and back.
+//   npm run demo [-- --port 8080]
+import { parseArgs } from 'node:util';
+import { startDemo } from './server/demo.js';
+
+try {
+  const { values } = parseArgs({ options: { port: { type: 'string', default: '0' } } });
+  const demo = await startDemo(Number(values.port));
+  console.log(`Open ${demo.url} in Chrome, Chromium or Edge. Ctrl-C stops the server.`);
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => demo.close().finally(() => process.exit()));
+} catch (error) {
+  console.error(`The demo cannot start: ${(error as Error).message}`);
+  process.exit(1);
+}
