@@ -6,22 +6,25 @@ type Path = readonly (string | number)[];
 
 /** Validates, and turns zod's tree of issues into the one fault that the user most likely made. */
 export function check<Value>(schema: z.ZodType<Value>, input: unknown, root: Path = []): Value {
-  const result = schema.safeParse(input, { reportInput: true, error: describeUnknownKey });
+  const result = schema.safeParse(input, { reportInput: true, error: noteExpectation });
   if (result.success) return result.data;
   throw explain(result.error.issues, root);
 }
 
+/** Two neighbours that changed places count as one edit. */
 function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, index) => index);
-  for (let i = 0; i < a.length; i++) {
-    const next = [i + 1];
-    for (let j = 0; j < b.length; j++) {
-      const replace = (row[j] as number) + (a[i] === b[j] ? 0 : 1);
-      next.push(Math.min(replace, (row[j + 1] as number) + 1, (next[j] as number) + 1));
+  const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
+  const at = (i: number, j: number): number => rows[i]?.[j] ?? Infinity;
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i];
+    rows.push(row);
+    for (let j = 1; j <= b.length; j++) {
+      const replace = at(i - 1, j - 1) + (a[i - 1] === b[j - 1] ? 0 : 1);
+      const swap = a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1] ? at(i - 2, j - 2) + 1 : Infinity;
+      row.push(Math.min(replace, swap, at(i - 1, j) + 1, at(i, j - 1) + 1));
     }
-    row = next;
   }
-  return row[b.length] as number;
+  return at(a.length, b.length);
 }
 
 /** The fix for a word that is none of `known`. */
@@ -33,8 +36,27 @@ export function suggest(word: string, known: readonly string[]): string {
   return isNear ? `did you mean "${nearest}"?` : `use one of ${known.join(', ')}`;
 }
 
-/** Only while zod parses is the object's schema at hand, with the keys that it does take. */
-function describeUnknownKey(issue: z.core.$ZodRawIssue): string | undefined {
+const KINDS: Record<string, string> = {
+  array: 'a list',
+  record: 'an object',
+  int: 'a whole number',
+  boolean: 'true or false',
+};
+const MAX_KEYS_SHOWN = 4;
+
+/** What a schema takes, in words. `kind` is zod's name for it. */
+function describeSchema(schema: z.ZodType | undefined, kind: string): string {
+  const [example] = (schema?.meta?.()?.examples ?? []) as unknown[];
+  if (example !== undefined) return `a value such as ${quote(example)}`;
+  if (kind !== 'object') return KINDS[kind] ?? `a ${kind}`;
+  const { shape } = ((schema as z.ZodUnion).options?.[0] ?? schema) as z.ZodObject;
+  const keys = Object.keys(shape).filter((key) => key !== '$schema');
+  return `an object { ${keys.slice(0, MAX_KEYS_SHOWN).join(', ')}${keys.length > MAX_KEYS_SHOWN ? ', …' : ''} }`;
+}
+
+/** Only while zod parses is the schema at hand, so what it takes goes into the issue's message. */
+function noteExpectation(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.code === 'invalid_type') return describeSchema(issue.inst as z.ZodType, issue.expected);
   if (issue.code !== 'unrecognized_keys') return undefined;
   return `unknown key; ${suggest(issue.keys[0] ?? '', Object.keys((issue.inst as z.ZodObject).shape))}`;
 }
@@ -57,20 +79,10 @@ function distance(branch: readonly Issue[]): number {
   }, 0);
 }
 
-const KINDS: Record<string, string> = {
-  array: 'a list',
-  object: 'an object',
-  record: 'an object',
-  int: 'a whole number',
-  boolean: 'true or false',
-};
-
 function expectation(issue: Issue): string[] {
   if (issue.code === 'invalid_union') return issue.errors.flat().filter(isMismatch).flatMap(expectation);
   if (issue.code === 'invalid_value') return issue.values.map(quote);
-  if (issue.code !== 'invalid_type') return [];
-  const { example } = (issue as { params?: { example?: string } }).params ?? {};
-  return [example === undefined ? (KINDS[issue.expected] ?? `a ${issue.expected}`) : `a value such as "${example}"`];
+  return issue.code === 'invalid_type' ? [issue.message] : [];
 }
 
 function describe(issue: Issue): string {

@@ -27,7 +27,10 @@ function isFactory(value: unknown): value is ControllerFactory {
 
 const controller = z
   .union([
-    z.string().min(1).describe('The name of a controller.'),
+    z
+      .string()
+      .min(1)
+      .meta({ description: 'The name of a controller.', examples: ['glide', 'tfwc', 'tfrc'] }),
     z.strictObject({ name: z.string().min(1), options: z.record(z.string(), z.unknown()).optional() }),
     // Only code can give a factory, so no JSON matches this.
     z.custom<ControllerFactory>(isFactory, { params: { mismatch: true } }).meta({ not: {} }),

@@ -29,7 +29,8 @@ function quantity<Value>(
   const schema = z.custom<Value>().superRefine((value, context) => {
     // A list or an object is a mismatch of shape, which another member of a union may accept.
     if (typeof value !== 'string' && typeof value !== 'number') {
-      context.addIssue({ code: 'invalid_type', expected: 'string', params: { example }, continue: false });
+      const message = `a value such as ${quote(example)}`;
+      context.addIssue({ code: 'invalid_type', expected: 'string', message, continue: false });
       return;
     }
     try {
@@ -45,7 +46,7 @@ function quantity<Value>(
 }
 
 export const timeFrom = (min: number, max: number = limits.durationMs): z.ZodType<string, string> =>
-  quantity(toMs, { min, max, format: formatMs }, '25ms');
+  quantity(toMs, { min, max, format: formatMs }, max > 60_000 ? '10s' : '25ms');
 
 export const bitrateFrom = (min: number): z.ZodType<string, string> =>
   quantity(toBitrate, { min, max: limits.bitrate, format: formatBitrate }, '10Mbps');

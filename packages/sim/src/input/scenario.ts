@@ -43,8 +43,22 @@ function checkFlow(spec: FlowSpec, index: number, { link, duration }: Scenario):
   }
 }
 
+const FLOW_KINDS = ['controller', 'tcp', 'constant'];
+
+/** The schema would call the second kind an unknown key. */
+function checkOneKindEach(input: unknown): void {
+  const { flows } = (input ?? {}) as { flows?: unknown };
+  if (!Array.isArray(flows)) return;
+  flows.forEach((spec, index) => {
+    const kinds = FLOW_KINDS.filter((kind) => spec?.[kind] !== undefined);
+    if (kinds.length < 2) return;
+    throw new InputError(`a flow is of one kind; give ${kinds.join(' and ')} a flow each`, { path: ['flows', index] });
+  });
+}
+
 /** Checks a scenario, and gives it back with its quantities as written. Throws an `InputError` at the first fault. */
 export function parseScenario(input: unknown): Scenario {
+  checkOneKindEach(input);
   const scenario = check(scenarioSchema, input);
   const { duration, warmup = '0s', series, flows, link } = scenario;
   if (toMs(warmup) >= toMs(duration)) {

@@ -56,12 +56,20 @@ const segmentList = z
 
 const alphaRtcFile = z.object({ uplink: z.object({ trace_pattern: segmentList }) });
 
+/** V8 gives a position, or else quotes the text from ten characters before the fault. */
+function positionOfFault({ message }: Error, text: string): number | undefined {
+  const [, position] = /at position (\d+)/.exec(message) ?? [];
+  const [, excerpt] = /, \.\.\."(.*)"(?:\.\.\.)? is not valid JSON$/s.exec(message) ?? [];
+  if (excerpt !== undefined) return text.indexOf(excerpt) + 10;
+  return position === undefined ? undefined : Number(position);
+}
+
 function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    const position = /position (\d+)/.exec((error as Error).message)?.[1];
-    const line = position === undefined ? undefined : text.slice(0, Number(position)).split('\n').length;
+    const position = positionOfFault(error as Error, text);
+    const line = position === undefined ? undefined : text.slice(0, position).split('\n').length;
     throw new InputError('this is not valid JSON; look for a missing or extra comma, quote or bracket', { line });
   }
 }

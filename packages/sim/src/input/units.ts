@@ -50,7 +50,14 @@ const BITRATE: Dimension = {
   },
 };
 
-const SIZE: Dimension = { noun: 'a size', usual: ['kB', 'B'], scale: (unit) => prefixBefore(/(b|bytes?)$/i, unit) };
+const SIZE: Dimension = {
+  noun: 'a size',
+  usual: ['kB', 'B'],
+  scale(unit: string): number | undefined {
+    if (/^[KMG]i?b$/.test(unit)) throw new InputError(`${quote(unit)} may mean bits; give bytes, in "kB" or "MB"`);
+    return prefixBefore(/(b|bytes?)$/i, unit);
+  },
+};
 
 const SHARE_UNITS = [
   [/^$/, 1],
@@ -70,9 +77,9 @@ function parse(value: unknown, { noun, usual, scale }: Dimension): number {
   const unit = rest.replace(/\s/g, '');
   if (unit === '' && scale(unit) === undefined)
     throw new InputError(`${quote(value)} has no unit; write ${spell(amount)}`);
-  if (/^,\d/.test(unit)) {
+  if (/^[,_']?\d/.test(unit)) {
     throw new InputError(
-      `the comma in ${quote(value)} is ambiguous; use a point for decimals, and nothing for thousands`,
+      `the number in ${quote(value)} is ambiguous; use a point for decimals, and nothing for thousands`,
     );
   }
   const worth = scale(unit);

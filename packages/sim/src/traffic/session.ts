@@ -75,7 +75,7 @@ export class SessionTraffic implements Traffic {
     const sender = this.#openSender();
     this.#sender = sender;
     this.#receiver = this.#openReceiver();
-    this.#schedule.steps(this.#controllers.swaps, ({ factory }) => sender.closed || sender.setController(factory));
+    this.#schedule.steps(this.#controllers.swaps, ({ factory }) => this.#swap(sender, factory));
     this.#sources.forEach(({ spec, source }, id) => {
       // A transfer that could lose a piece would never end.
       const repair = spec.type === 'transfer' ? 'reliable' : this.#spec.repair;
@@ -174,6 +174,14 @@ export class SessionTraffic implements Traffic {
       });
     });
     return session;
+  }
+
+  #swap(sender: Session, factory: ControllerFactory): void {
+    try {
+      if (!sender.closed) sender.setController(factory);
+    } catch (error) {
+      throw this.#failure('sender', error as Error);
+    }
   }
 
   #failure(end: string, cause: Error): Error {
