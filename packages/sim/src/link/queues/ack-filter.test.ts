@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { simulate } from '../../simulate.js';
 import { Packet, Route } from '../packet.js';
 import { createQueue } from './index.js';
 
@@ -108,5 +109,28 @@ describe('the delayed ACK filter', () => {
     run('aaab', 1000, everyMs);
     put('b1 b2 a1 c1');
     expect(drain().dropped).toBe(dropped);
+  });
+});
+
+describe('a short transfer beside a long one, with 10 Mbit/s forward and 100 kbit/s back', () => {
+  function run(queue) {
+    const { link, flows } = simulate({
+      duration: '14s',
+      warmup: '6s',
+      link: { bitrate: '10Mbps', delay: '100ms', reverse: { bitrate: '100kbps', queue: { packets: 1000, ...queue } } },
+      flows: [
+        { tcp: 'sack', packetBytes: 1000, maxWindowPackets: 250 },
+        { tcp: 'sack', packetBytes: 1000, start: '6s', size: '500kB' },
+      ],
+    });
+    return { utilization: link.utilization, transferMs: flows[1].transfers.durationMs.mean };
+  }
+
+  it('ends soonest under delayed filtering of each flow, and last with no filter (8.3.1)', () => {
+    const [none, classic, delayed] = [{}, { type: 'ack-filter' }, { type: 'delayed-ack-filter' }].map(run);
+    expect(classic.transferMs).toBeLessThan(0.7 * none.transferMs);
+    expect(delayed.transferMs).toBeLessThan(0.7 * classic.transferMs);
+    expect(none.utilization).toBeLessThan(0.3);
+    expect(delayed.utilization).toBeGreaterThan(0.9);
   });
 });
