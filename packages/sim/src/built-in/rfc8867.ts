@@ -126,9 +126,9 @@ export const RFC_8867: Record<string, Scenario> = {
         startBitrate: '510kbps',
         maxBitrate: '4560kbps',
         source: [
-          { ...VIDEO, weight: 2 },
-          { ...VIDEO, start: '20s' },
-          { ...VIDEO, start: '40s' },
+          { ...VIDEO, demand: '1.5Mbps', weight: 2 },
+          { ...VIDEO, demand: '1.5Mbps', start: '20s' },
+          { ...VIDEO, demand: '1.5Mbps', start: '40s' },
           'audio',
           { type: 'audio', start: '20s' },
           { type: 'audio', start: '40s' },

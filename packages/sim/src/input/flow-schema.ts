@@ -77,7 +77,7 @@ const sourceObject = z.discriminatedUnion('type', [
 
 const source = z.union([z.enum(['greedy', 'audio', 'video']), sourceObject]).meta({ id: 'source' });
 
-const quicWindow = z.enum(['newreno', 'cubic']);
+const quicWindow = z.enum(['newreno', 'cubic', 'quiche']);
 export const quic = z.union([
   quicWindow,
   z.strictObject({ window: quicWindow, queuePackets: z.int().min(1).max(1e6).optional() }),

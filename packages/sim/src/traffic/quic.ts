@@ -20,6 +20,9 @@ const MIN_WINDOW_PACKETS = 2;
 const PERSISTENT_CONGESTION_TIMEOUTS = 3;
 const PACING_GAIN = 1.25;
 
+/** Cloudflare's quiche takes back a cut for fewer losses than this. */
+const forgivenLosses = (windowPackets: number): number => Math.max(2, Math.floor(windowPackets / 5));
+
 export interface QuicPacket {
   readonly number: number;
   readonly bytes: number;
@@ -50,6 +53,7 @@ export class QuicEndpoint {
   readonly #host: QuicHost;
   readonly #packetBytes: number;
   readonly #maxQueued: number;
+  readonly #forgives: boolean;
   readonly #window: CongestionWindow;
   readonly #rtt = new RttEstimate();
   readonly #queue: { datagram: Uint8Array; queuedAtMs: number }[] = [];
@@ -64,6 +68,7 @@ export class QuicEndpoint {
   #recoveryEnd = 0;
   /** Packets before this one left while the window was full, so their acks may grow it. */
   #limitedEnd = 0;
+  #lostSinceCut = 0;
   #probes = 0;
   #acksRead = 0;
   #arrivals = 0;
@@ -78,8 +83,9 @@ export class QuicEndpoint {
     this.#host = host;
     this.#packetBytes = packetBytes;
     this.#maxQueued = queuePackets;
+    this.#forgives = window === 'quiche';
     this.#window = new CongestionWindow({
-      cubic: window === 'cubic',
+      cubic: window !== 'newreno',
       countsBytes: true,
       slowStart: 'byte-counting',
       initialPackets: INITIAL_WINDOW_PACKETS,
@@ -142,8 +148,12 @@ export class QuicEndpoint {
       this.#inFlight.delete(packet);
       this.#bytesInFlight -= packet.bytes;
     }
-    if (growthBytes > 0) this.#window.grow(growthBytes / this.#packetBytes, nowMs, this.#rtt.smoothedMs);
+    if (growthBytes > 0) {
+      if (this.#forgives && this.#lostSinceCut < forgivenLosses(this.#window.packets)) this.#window.undo();
+      this.#window.grow(growthBytes / this.#packetBytes, nowMs, this.#rtt.smoothedMs);
+    }
     if (lost.length > 0) this.#onLoss(lost[0] as QuicPacket, lost.at(-1) as QuicPacket);
+    this.#lostSinceCut += lost.length;
     this.#setProbeTimer();
     this.#flush();
   }
@@ -151,6 +161,7 @@ export class QuicEndpoint {
   #onLoss(first: QuicPacket, last: QuicPacket): void {
     if (last.number >= this.#recoveryEnd) {
       this.#recoveryEnd = this.#nextNumber;
+      this.#lostSinceCut = 0;
       this.#window.shrink();
     }
     if (last.sentAtMs - first.sentAtMs > PERSISTENT_CONGESTION_TIMEOUTS * this.#timeoutMs) {

@@ -117,5 +117,8 @@ export function createSource(spec: SourceObject, context: SourceContext): Source
 /** How a source shares its session with others: audio first and at its own rate, bulk data last. */
 export function channelOptions(spec: SourceObject): ChannelOptions {
   if (spec.type === 'audio') return { priority: 2, minBitrate: audioBitrate(spec), maxBitrate: audioBitrate(spec) };
-  return spec.type === 'video' ? { priority: 1, weight: spec.weight } : {};
+  if (spec.type !== 'video') return {};
+  // What a video can never use is left to the others.
+  const maxBitrate = (typeof spec.demand === 'string' && toBitrate(spec.demand)) || undefined;
+  return { priority: 1, weight: spec.weight, maxBitrate };
 }

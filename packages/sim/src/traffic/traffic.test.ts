@@ -83,6 +83,12 @@ describe('a session', () => {
     expectNear(audio, 20_000, 0.02);
   });
 
+  it('leaves to other sources what one has no demand for', () => {
+    const [modest, other] = flow({ source: [{ type: 'video', demand: '100kbps' }, 'video'] }).sourceBitrates;
+    expectNear(modest, 1e5, 0.05);
+    expect(other).toBeGreaterThan(7e5);
+  });
+
   it('ends when its transfer is whole', () => {
     const result = flow({ source: { type: 'transfer', size: '250kB' } }, { loss: '5%' });
     expect((result.goodputBitrate * result.stopMs) / 8000).toBeCloseTo(250_000);
@@ -130,4 +136,11 @@ describe.each(['newreno', 'cubic'])('%s QUIC underneath', (window) => {
   it('comes back after an outage', () => {
     expect(flow(1e6, { outages: [{ at: '3s', duration: '2s' }] }).throughputBitrate).toBeGreaterThan(0.98e6);
   });
+});
+
+it("fills a link through random loss with quiche's window, where plain CUBIC cannot", () => {
+  const link = { bitrate: '8Mbps', loss: '1%' };
+  const used = (quic) => run([{ controller: fixedRate(1e7), quic }], link, { warmup: '10s' }).link.utilization;
+  expect(used('quiche')).toBeGreaterThan(0.95);
+  expect(used('cubic')).toBeLessThan(0.6);
 });

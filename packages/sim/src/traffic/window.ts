@@ -25,6 +25,7 @@ export class CongestionWindow {
   readonly #options: WindowOptions;
   readonly #avoidance: Avoidance;
   readonly #maxPackets: number;
+  #beforeShrink: { packets: number; thresholdPackets: number } | undefined;
 
   constructor(options: WindowOptions) {
     this.#options = options;
@@ -50,13 +51,25 @@ export class CongestionWindow {
   }
 
   shrink(): void {
+    const { packets, thresholdPackets } = this;
+    this.#beforeShrink = packets < thresholdPackets ? undefined : { packets, thresholdPackets };
     this.thresholdPackets = Math.max(this.#avoidance.shrink(this.packets), MIN_THRESHOLD_PACKETS);
     this.packets = Math.min(this.thresholdPackets, this.packets);
+  }
+
+  /** Takes back the last `shrink`, unless that ended slow start. */
+  undo(): void {
+    if (!this.#beforeShrink) return;
+    this.#avoidance.undo?.();
+    this.packets = Math.max(this.packets, this.#beforeShrink.packets);
+    this.thresholdPackets = this.#beforeShrink.thresholdPackets;
+    this.#beforeShrink = undefined;
   }
 
   /** Goes back to slow start. */
   restart(packets: number): void {
     this.#avoidance.restart?.();
+    this.#beforeShrink = undefined;
     this.packets = packets;
   }
 }
