@@ -31,6 +31,26 @@ test('takes doublingMs to double the rate', () => {
   expect(rates[89]).toBeGreaterThan(3.8);
 });
 
+test('comes back sooner from a brief dip than from a long one, and never in one step', () => {
+  const framesToRecover = (dipFrames) => {
+    const { run } = bench();
+    run(30, 2e6);
+    run(dipFrames, 0.5e6);
+    return run(90, 2e6).findIndex(({ bitrate }) => bitrate > 1.5e6);
+  };
+  expect(framesToRecover(2)).toBeGreaterThan(5);
+  expect(framesToRecover(2)).toBeLessThan(framesToRecover(90) / 2);
+});
+
+test('does not take an encoder that is slow to come down for one that overshoots', () => {
+  const { policy, run } = bench();
+  run(60, 3e6);
+  for (let frame = 0; frame < 20; frame++) {
+    run(1, 1e6, { gain: 1 + 2 * 0.8 ** frame });
+    expect(policy.overshoot).toBeLessThan(1.02);
+  }
+});
+
 test('a pause of the source earns no jump in rate', () => {
   const { run } = bench();
   run(30, 1e6);

@@ -6,7 +6,7 @@ export interface EncoderPolicyOptions<Step extends Rung = Rung> {
   ladder?: readonly Step[];
   /** Capture is skipped while what waits to be sent would take longer than this. 100 unless given. */
   maxQueueMs?: number;
-  /** The rate takes at least this long to double. 500 unless given. */
+  /** The rate takes this long to double, or a third of it on the way back from a brief dip. 500 unless given. */
   doublingMs?: number;
   /** A change of rate by less than this share is ignored. 0.05 unless given. */
   minChange?: number;
@@ -30,7 +30,9 @@ export interface EncoderSettings<Step extends Rung = Rung> {
 const START_INTERVAL_MS = 1000 / 30;
 const INTERVAL_MEMORY_FRAMES = 30;
 const MIN_FRAMERATE_CHANGE = 0.06;
-/** Long beside the few frames that an encoder takes to follow a new rate, which are not overshoot. */
+/** About the time that an encoder takes to follow a new rate. */
+const RECENT_MS = 400;
+const REBOUND_SPEED = 3;
 const OVERSHOOT_MEMORY_FRAMES = 60;
 const MAX_OVERSHOOT = 2.5;
 /** One key frame, or one pause of the source, counts as no more than this many ordinary ones. */
@@ -47,6 +49,8 @@ export class EncoderPolicy<Step extends Rung = Rung> {
   #settings: EncoderSettings<Step> | undefined;
   /** The rate before small changes are ignored. */
   #rampBitrate: number = Infinity;
+  /** Its mean over the last moments. */
+  #recentBitrate = 0;
   #capturedAtMs: number | undefined;
   #intervalMs: number = START_INTERVAL_MS;
   /** Bytes produced for each byte asked for. */
@@ -70,9 +74,7 @@ export class EncoderPolicy<Step extends Rung = Rung> {
     checkRange('targetBitrate', targetBitrate, 0, Number.MAX_VALUE);
     checkRange('queuedBytes', queuedBytes, 0, Infinity);
     checkRange('nowMs', nowMs, -Number.MAX_VALUE, Number.MAX_VALUE);
-    const elapsedMs = this.#measureInterval(nowMs);
-    const goalBitrate = Math.max(targetBitrate / this.overshoot, MIN_BITRATE);
-    this.#rampBitrate = Math.min(goalBitrate, this.#rampBitrate * 2 ** (elapsedMs / this.#doublingMs));
+    this.#rampTowards(Math.max(targetBitrate / this.overshoot, MIN_BITRATE), this.#measureInterval(nowMs));
     const rung = this.#ladder.choose(this.#rampBitrate, nowMs);
     if ((8000 * queuedBytes) / Math.max(targetBitrate, MIN_BITRATE) > this.#maxQueueMs) return undefined;
 
@@ -90,8 +92,17 @@ export class EncoderPolicy<Step extends Rung = Rung> {
   onEncoded(bytes: number): void {
     checkRange('bytes', bytes, 0, Infinity);
     if (!this.#settings) return;
-    const askedBytes = (this.#settings.bitrate * this.#intervalMs) / 8000;
+    // An encoder that is still on its way down to a new rate is late, not overshooting.
+    const askedBytes = (Math.max(this.#settings.bitrate, this.#recentBitrate) * this.#intervalMs) / 8000;
     this.#yield += Math.min(bytes / askedBytes, OUTLIER_FACTOR) / OVERSHOOT_MEMORY_FRAMES;
+  }
+
+  #rampTowards(goalBitrate: number, elapsedMs: number): void {
+    // A controller dips its target to drain a queue. To climb back slowly would leave the link idle long after.
+    const speed = this.#rampBitrate < this.#recentBitrate ? REBOUND_SPEED : 1;
+    this.#rampBitrate = Math.min(goalBitrate, this.#rampBitrate * 2 ** ((speed * elapsedMs) / this.#doublingMs));
+    const weight = this.#settings ? 1 - Math.exp(-elapsedMs / RECENT_MS) : 1;
+    this.#recentBitrate += weight * (this.#rampBitrate - this.#recentBitrate);
   }
 
   #measureInterval(nowMs: number): number {

@@ -1,7 +1,7 @@
 import { clamp } from '@paceline/core';
 
-/** About four seconds. It is short enough that drift between the two clocks does not show. */
-const MEMORY_FRAMES = 120;
+/** About three seconds. It is short enough that drift between the two clocks does not show. */
+const MEMORY_FRAMES = 90;
 const ON_TIME_SHARE = 0.95;
 /** The delay shrinks by playing this much too fast, which the eye does not see. */
 const CATCH_UP = 0.05;
