@@ -38,7 +38,7 @@ export function readOptions(): Options {
     .description('Streams video over real HTTP/3 through an emulated link, without a controller and then with each.')
     .argument('[senders...]', `any of ${UNCONTROLLED}, ${CONTROLLER_NAMES.join(', ')}; all unless given`)
     .option('--link <link>', `a built-in link, or a scenario's link as JSON (default: ${JSON.stringify(DEFAULT_LINK)})`)
-    .option('--duration <time>', "of each controller's run", '30s')
+    .option('--duration <time>', "of each controller's run", '24s')
     .option('--warmup <time>', 'left out of the figures (default: a third of the duration)')
     .addOption(new Option('--parallel <count>', 'runs at once, each on a link of its own').default(7).argParser(Number))
     .option('--samples <file>', "write the link's and the session's figures, ten times a second, as JSON lines")

@@ -4,6 +4,7 @@ import assert from 'node:assert/strict';
 import { fork } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { createSession, tfrc, tfwc } from 'paceline';
 import { connect, emulateLink, listen } from '../index.js';
 
@@ -35,7 +36,7 @@ async function echoServer(listenOptions = {}, sessionOptions = () => ({})) {
 
 async function join(server, url = server.url) {
   const [far, transport] = await Promise.all([server.accepted(), dial({ ...server, url })]);
-  return { far, near: open(transport) };
+  return { far, transport, near: open(transport) };
 }
 
 async function assertEcho(session, bytes) {
@@ -114,14 +115,17 @@ const stories = {
     const server = await echoServer();
     const link = { bitrate: '5Mbps', delay: '5ms' };
     const emulator = await emulateLink({ targetPort: server.port, link });
-    const { near } = await join(server, `https://127.0.0.1:${emulator.port}/`);
+    const { near, far, transport } = await join(server, `https://127.0.0.1:${emulator.port}/`);
     emulator.update({ ...link, loss: { every: 10 } });
     await assertEcho(near, 50_000);
     assert(near.stats().repairBytesSent > 0 && near.stats().minRttMs >= 10);
 
-    // No goodbye gets through, and still nothing may linger.
-    emulator.update({ ...link, bitrate: '0bps' });
-    near.send(new Uint8Array(100_000));
+    // The way out dies. Once QUIC finds its window full no goodbye leaves, and still nothing may linger.
+    emulator.update({ ...link, bitrate: '0bps', reverse: link });
+    for (let sent = 0; sent < 500; sent++) if (!transport.send(new Uint8Array(1000))) await sleep(1);
+    await sleep(200);
+    far.transport.send(Uint8Array.of(0));
+    await sleep(50);
     near.close();
     await Promise.all([server.close(), emulator.close()]);
   },
