@@ -99,18 +99,25 @@ async function render(format: Format, views: Views, width: number | undefined): 
   }
 }
 
+function save(path: string, text: string): void {
+  try {
+    writeFileSync(path, text);
+  } catch (error) {
+    throw fileError(path, error);
+  }
+  process.stderr.write(`Wrote ${path}\n`);
+}
+
+/** All is rendered before any is written, so that a reader who closes the pipe early does not cost the files. */
 export async function deliver(options: OutputOptions, views: Views): Promise<void> {
-  for (const { format, path } of destinations(options)) {
-    if (path === undefined) {
-      process.stdout.write(await render(format, views, process.stdout.columns || undefined));
-      continue;
-    }
-    const text = await render(format, views, undefined);
-    try {
-      writeFileSync(path, text);
-    } catch (error) {
-      throw fileError(path, error);
-    }
-    process.stderr.write(`Wrote ${path}\n`);
+  const outputs = await Promise.all(
+    destinations(options).map(async ({ format, path }) => {
+      const width = path === undefined ? process.stdout.columns || undefined : undefined;
+      return { path, text: await render(format, views, width) };
+    }),
+  );
+  for (const { path, text } of outputs) {
+    if (path === undefined) process.stdout.write(text);
+    else save(path, text);
   }
 }

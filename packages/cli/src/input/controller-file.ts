@@ -13,13 +13,16 @@ export function isFactory(value: unknown): value is ControllerFactory {
 
 /** Node before 22.18 cannot run TypeScript, but the user's project may well have a loader for it. */
 async function importWithTsx(url: string): Promise<Record<string, unknown>> {
-  let loader: { tsImport(url: string, parent: string): Promise<Record<string, unknown>> };
+  let loaderPath: string;
   try {
-    loader = createRequire(url)('tsx/esm/api');
+    // Only `require` can resolve from another file, but the CommonJS build that it finds cannot register its hooks.
+    loaderPath = createRequire(url)
+      .resolve('tsx/esm/api')
+      .replace(/\.cjs$/, '.mjs');
   } catch {
     throw new Error('this Node cannot run TypeScript; compile the file, install tsx beside it, or use Node 22.18+');
   }
-  return loader.tsImport(url, url);
+  return (await import(pathToFileURL(loaderPath).href)).tsImport(url, url);
 }
 
 async function importFile(file: string): Promise<Record<string, unknown>> {

@@ -10,11 +10,11 @@ import { runViews } from './views.js';
 
 export async function simulateAction(argument: string | undefined, flags: SimulateFlags): Promise<void> {
   const { link, controller: controllerArguments = [] } = flags;
+  const given = (value: string | undefined): string[] => (value === undefined ? [] : [value]);
+  checkOutputs(flags, [...given(argument), ...given(link)]);
   if (argument === undefined && link === undefined && controllerArguments.length === 0) {
     throw new Error('name a scenario file or a built-in scenario, or give --link; see "paceline list"');
   }
-  const given = (value: string | undefined): string[] => (value === undefined ? [] : [value]);
-  checkOutputs(flags, [...given(argument), ...given(link)]);
   const [setup] = (await loadSetups(given(argument), given(link), flags)) as [Setup];
   const { scenario } = setup;
 

@@ -7,16 +7,16 @@ const MOST_TIMERS_AT_ONE_TIME = 100;
 
 export type Observer = (controller: CongestionController, path: PathState) => void;
 
-const isPositive = (value: unknown): boolean => typeof value === 'number' && value > 0;
 const isWithin = (value: unknown, min: number, max: number): boolean =>
   typeof value === 'number' && value >= min && value <= max;
 
+/** Stricter than the session, which also checks probes and a receiver half's reports. */
 function findFault(controller: CongestionController): string | undefined {
-  const { windowBytes, pacingBitrate, targetBitrate, feedbackIntervalMs = 0, timerAtMs = 0, probe } = controller;
+  const { windowBytes, pacingBitrate, targetBitrate, feedbackIntervalMs = 0, timerAtMs = 0 } = controller;
   const fault = (name: string, value: unknown, expected: string): string =>
     `${name} is ${quote(value)}, and must be ${expected}`;
-  if (!isPositive(windowBytes)) return fault('windowBytes', windowBytes, 'above 0, or Infinity');
-  if (!isPositive(pacingBitrate)) return fault('pacingBitrate', pacingBitrate, 'above 0, or Infinity');
+  if (!isWithin(windowBytes, 0, Infinity)) return fault('windowBytes', windowBytes, 'from 0 to Infinity');
+  if (!isWithin(pacingBitrate, 0, Infinity)) return fault('pacingBitrate', pacingBitrate, 'from 0 to Infinity');
   if (Math.min(windowBytes, pacingBitrate) === Infinity) {
     return 'windowBytes and pacingBitrate are both Infinity, so nothing limits the flow';
   }
@@ -27,16 +27,12 @@ function findFault(controller: CongestionController): string | undefined {
     return fault('feedbackIntervalMs', feedbackIntervalMs, 'finite, and 0 or more');
   }
   if (!isWithin(timerAtMs, -Infinity, Infinity)) return fault('timerAtMs', timerAtMs, 'a time, or undefined');
-  if (probe && !isPositive(probe.bitrate)) return fault('probe.bitrate', probe.bitrate, 'above 0');
-  if (probe && !(Number.isInteger(probe.packets) && probe.packets > 0)) {
-    return fault('probe.packets', probe.packets, 'a whole number above 0');
-  }
   const [name, value] = Object.entries(controller.figures?.() ?? {}).find(([, own]) => !Number.isFinite(own)) ?? [];
   return name === undefined ? undefined : fault(`figures().${name}`, value, 'finite');
 }
 
 /**
- * The same controller, with its outputs checked after every call, before the session can clamp them. `onFault` hears
+ * The same controller, with its outputs checked after every call, before the session reads them. `onFault` hears
  * of the first thing that it does wrong, and the session then gets an exception.
  */
 export function watch(

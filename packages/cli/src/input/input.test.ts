@@ -1,0 +1,86 @@
+import { limits, simulate } from '@paceline/sim';
+import { expect, test } from 'vitest';
+import { printedJson, refusal, SHORT, scratch } from '../testing/command.js';
+
+const JSON_TEXT = JSON.stringify(SHORT, null, 2);
+const YAML_TEXT = `duration: 2s
+link:
+  bitrate: 1Mbps
+  delay: 20ms
+  loss: 1%
+flows:
+  - controller: reno
+  - tcp: sack
+`;
+const utf16 = (text) => Buffer.from(text, 'utf16le');
+const expected = JSON.parse(JSON.stringify(simulate(SHORT)));
+
+const SAVED_AS = {
+  'as it is': (text) => text,
+  'with a BOM': (text) => `\uFEFF${text}`,
+  'in UTF-16': (text) => utf16(`\uFEFF${text}`),
+  'in big-endian UTF-16 without a BOM': (text) => utf16(text).swap16(),
+  'with CRLF, blank lines and padding': (text) =>
+    `\n${text}`.replaceAll('\n', '  \r\n\r\n').replace(/"?reno"?/, '" reno "'),
+  'with no-break spaces': (text) => text.replaceAll(' ', '\u00a0'),
+  'with other spellings of units': (text) => text.replace('1Mbps', '1000 kbit/s').replace('20ms', '0.02 sec'),
+  'with a comment': (text) => `${text === JSON_TEXT ? '//' : '#'} it's a "test": {\n${text}`,
+};
+
+test.each(Object.keys(SAVED_AS))('JSON and YAML read the same %s', async (way) => {
+  const file = scratch();
+  for (const text of [JSON_TEXT, YAML_TEXT]) {
+    expect(await printedJson('simulate', file('scenario', SAVED_AS[way](text)))).toEqual(expected);
+  }
+});
+
+test.each([
+  [YAML_TEXT.replace('20ms', '20'), /s\.txt:4: link\.delay: .*no unit; write "20ms"/],
+  [JSON_TEXT.replace('"20ms"', '20'), /s\.txt:5: link\.delay: .*no unit; write "20ms"/],
+  [YAML_TEXT.replace('delay', 'dealy'), /s\.txt:4: link\.dealy: unknown key; did you mean "delay"\?/],
+  [YAML_TEXT.replace('reno', 'remo'), /s\.txt:7: flows\[0\]\.controller: .*did you mean "reno"\?/],
+  [YAML_TEXT.replace('loss: 1%', 'delay: 1s'), /s\.txt:5: delay: the key is given twice/],
+  [JSON_TEXT.replace('"loss"', '"delay"'), /s\.txt:6: delay: the key is given twice/],
+  [JSON_TEXT.replace('"20ms",', '"20ms"'), /s\.txt:6: .*check the commas/],
+  [YAML_TEXT.replace('  delay', '\tdelay'), /s\.txt:4: .*use spaces/],
+  [YAML_TEXT.replace('2s', '100d'), /s\.txt:1: duration: .*out of range/],
+  [`${YAML_TEXT}    count: 1000000`, /s\.txt:9: flows\[1\]\.count: .*too large/],
+  [`\`\`\`yaml\n${YAML_TEXT}\`\`\``, /s\.txt: .*Markdown fence/],
+  [Buffer.from(`name: café\n${YAML_TEXT}`, 'latin1'), /s\.txt.*save it as UTF-8/],
+  [' \n', /s\.txt: the file is empty/],
+  ['1\n2\n', /s\.txt: this is a trace, not a scenario; put --link before it/],
+  [' '.repeat(limits.scenarioFileBytes + 1), /s\.txt: the file is over 1 MiB/],
+])('a faulty scenario gets the file, the place and the fix (%#)', async (text, message) => {
+  expect(await refusal('simulate', scratch()('s.txt', text))).toMatch(message);
+});
+
+test.each([
+  ['1\n5\n3\n', /link\.up:3: time goes backwards/],
+  ['\r\n', /link\.up: the trace is empty/],
+])('a faulty trace is named, and not the scenario that uses it (%#)', async (text, message) => {
+  const file = scratch();
+  file('link.up', text);
+  const scenario = file('s.yaml', YAML_TEXT.replace('bitrate: 1Mbps', 'trace: link.up'));
+  expect(await refusal('simulate', scenario)).toMatch(message);
+});
+
+test.each([
+  ['simulate', /name a scenario/],
+  ['simulate missing.json', /missing\.json: no such file/],
+  ['simulate rfc8867-51', /did you mean "rfc8867-5\.1"\?/],
+  ['simulate --link 10', /--link: "10" has no unit/],
+  ['simulate --link ltr', /did you mean "lte"\?/],
+  ['simulate --link lte --loss 1', /--loss: 1 is ambiguous; write 1% or 0\.01/],
+  ['simulate --link lte --duration 60', /--duration: .*no unit/],
+  ['simulate rfc8867-6.3 --delay 5ms', /--delay: the scenario has several links/],
+  ['simulate -c tear:signal=smoke', /signal must be one of/],
+  ['simulate -c tear:delay', /"delay" is not an option; write key=value/],
+  ['compare tfwc lte', /"lte" is not a controller; put --link before it/],
+  ['compare --shard 3/2', /i from 1 to n/],
+  ['compare --seeds 5000', /up to 1000 seeds/],
+  ['link http://localhost', /Give a port/],
+  ['reproduce nothing', /no reproduction is called "nothing"/],
+  ['simulat', /Did you mean simulate\?/],
+])('paceline %s is refused', async (line, message) => {
+  expect(await refusal(...line.split(' '))).toMatch(message);
+});

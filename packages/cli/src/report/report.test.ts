@@ -1,0 +1,84 @@
+import { pathToFileURL } from 'node:url';
+import { expect, onTestFinished, test } from 'vitest';
+import { hasChromium, launchChromium } from '../../../../test/browser/chromium.js';
+import { printed, SHORT, scratch } from '../testing/command.js';
+import { rowsToCsv } from './csv.js';
+import { formatFigure } from './figures.js';
+import { sectionToMarkdown } from './markdown.js';
+import { tableToText } from './text.js';
+
+const MARKUP = '</script><img src=x onerror=alert(1)>&"';
+
+async function pageNamed(name) {
+  const file = scratch();
+  const scenario = { ...SHORT, name, description: name, flows: [{ name, controller: 'reno', source: 'video' }] };
+  return file('page.html', await printed('simulate', file('s.json', JSON.stringify(scenario)), '--html'));
+}
+
+test.skipIf(!hasChromium('the test of HTML reports'))(
+  'in Chromium, a page fetches nothing, shows values, and keeps names as text',
+  async () => {
+    const url = pathToFileURL(await pageNamed(MARKUP)).href;
+    const browser = await launchChromium();
+    onTestFinished(() => browser.close());
+    const page = await browser.newPage();
+    const events = [];
+    page.on('request', (request) => events.push(request.url()));
+    page.on('pageerror', (error) => events.push(error));
+    page.on('console', (message) => events.push(message.text()));
+    await page.goto(url);
+
+    expect(await page.locator('h1').textContent()).toBe(MARKUP);
+    const titles = await page.locator('figure:has(svg path)').evaluateAll((all) => all.map((one) => one.ariaLabel));
+    expect(titles.join()).toMatch(/against capacity.*Queue delay.*Loss.*against delay/);
+
+    const figure = page.locator('figure').first();
+    const tooltip = figure.locator('span', { hasText: MARKUP });
+    let x = 300;
+    await expect
+      .poll(() => figure.hover({ position: { x: x++, y: 180 } }).then(() => tooltip.count()), { timeout: 20_000 })
+      .toBe(1);
+    expect(await page.locator('img').count()).toBe(0);
+    expect(events).toEqual([url]);
+  },
+);
+
+test('CSV keeps names as text and numbers as numbers', () => {
+  const rows = [
+    { name: '=1+1', value: -1 },
+    { name: ' @x' },
+    { name: 'a,"b"\nc', value: Number.NaN },
+    { name: 'x;=y' },
+  ];
+  expect(rowsToCsv(rows)).toBe('name,value\n\'=1+1,-1\n\' @x,\n"a,""b""\nc",\n"x;=y",\n');
+});
+
+test('a table wraps its prose, aligns its numbers, and lets no control character through', () => {
+  const columns = [{ title: 'Name' }, { title: 'Rate', numeric: true }];
+  const rows = [
+    ['a name that is far too long for so narrow a terminal', '1'],
+    ['two\n\u001b[2Jlines', '10'],
+  ];
+  expect(tableToText({ columns, rows }, 36).split('\n')).toEqual([
+    'Name                            Rate',
+    '──────────────────────────────  ────',
+    'a name that is far too long        1',
+    'for so narrow a terminal',
+    'two [2Jlines                      10',
+  ]);
+});
+
+test('Markdown keeps text as text', () => {
+  const tables = [{ columns: [{ title: 'Claim' }], rows: [['|p| < 2 * k_max']] }];
+  expect(sectionToMarkdown({ heading: 'a', tables })).toBe('## a\n\n| Claim |\n| --- |\n| \\|p\\| \\< 2 \\* k_max |');
+});
+
+test.each([
+  [1_234_567, '1.23'],
+  [9_999_000, '10.0'],
+  [0, '0.000'],
+  [{ mean: 2e6, margin: 31e6 }, '2.0 ±31.0'],
+  [undefined, '–'],
+])('%o bit/s is shown as %s', (value, text) => {
+  expect(formatFigure('throughputBitrate', value)).toBe(text);
+});
