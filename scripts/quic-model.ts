@@ -14,7 +14,7 @@ const PARALLEL = 8;
 const SEEDS = [1, 2, 3];
 
 const steady: LinkSpec = { bitrate: `${LINK_BITRATE}bps`, delay: '20ms', queue: { time: '100ms' } };
-/** On the last three, QUIC's own window is what holds a sender back. */
+/** On the last three, loss shrinks QUIC's own window. */
 const LINKS: Record<string, LinkSpec> = {
   steady,
   '20 ms queue': { ...steady, queue: { time: '20ms' } },
@@ -50,7 +50,7 @@ async function measure(sender: ControllerFactory, link: LinkSpec): Promise<Figur
   return { ...(await runTrial({ sender, link, ...TIMES, onSample })), rttMs: mean(rttsMs) };
 }
 
-function predict(controller: ControllerFactory, link: LinkSpec, quic?: QuicSpec): Figures {
+function predict(controller: ControllerFactory, link: LinkSpec, quic: QuicSpec): Figures {
   const times = { duration: `${TIMES.durationMs}ms`, warmup: `${TIMES.warmupMs}ms` };
   const results = SEEDS.map((seed) =>
     simulate({ ...times, seed, link, flows: [{ controller, source: SIMULATED_VIDEO, quic }] }),
@@ -73,7 +73,7 @@ for (const batch of inBatches(cases, PARALLEL)) {
   const running = Promise.all(batch.map(async (one) => ({ ...one, real: await measure(one.sender, one.link) })));
   const senders = [...new Set(batch.map(({ name }) => name))].join(', ');
   for (const { name, sender, label, link, real } of await withProgress(senders, TIMES.durationMs, running)) {
-    const three = [real, predict(sender, link, 'cubic'), predict(sender, link)];
+    const three = [real, predict(sender, link, 'quiche'), predict(sender, link, 'cubic')];
     const delays = (key: keyof Figures): string => three.map((figures) => Math.round(figures[key]) || '-').join(' / ');
     const used = three.map(({ utilization }) => percent(utilization)).join(' / ');
     // Under the fixed sender too few frames arrive whole for a percentile.
@@ -81,4 +81,4 @@ for (const batch of inBatches(cases, PARALLEL)) {
   }
 }
 console.log(formatTable(['Sender', 'Link', 'Link used', 'Mean RTT, ms', 'p95 frame delay, ms'], rows, 2));
-console.log('\nEach cell: real HTTP/3 / simulated with QUIC underneath / simulated without.');
+console.log('\nEach cell: real HTTP/3 / simulated with quic "quiche" / simulated with quic "cubic".');

@@ -20,9 +20,12 @@ const DEFAULT_LINK: LinkSpec = { bitrate: '5Mbps', delay: '20ms', queue: { time:
 
 function readLink(text: string | undefined): LinkSpec {
   if (text === undefined) return DEFAULT_LINK;
-  if (text.trim().startsWith('{')) return JSON.parse(text);
   if (Object.hasOwn(builtInLinks, text)) return builtInLinks[text]?.link as LinkSpec;
-  throw new Error(`No link is called "${text}". Give JSON, or one of ${Object.keys(builtInLinks).join(', ')}.`);
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new Error(`--link must be JSON, or one of ${Object.keys(builtInLinks).join(', ')}; got ${text}`);
+  }
 }
 
 /** Also checks the link, before anything is started. */

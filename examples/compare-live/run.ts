@@ -19,7 +19,6 @@ export interface Trial {
 export interface TrialResult extends FrameFigures {
   /** The share of the link's capacity that it carried, headers included. */
   utilization: number;
-  meanQueueDelayMs: number;
   packetLossRate: number;
 }
 
@@ -63,11 +62,10 @@ export async function runTrial({ sender, link, durationMs, warmupMs, onSample }:
     clearInterval(sampler);
     stream.stop();
 
-    const change = (key: keyof typeof after): number => after[key] - before[key];
+    const change = (key: 'sentBytes' | 'capacityBytes' | 'lost' | 'arrived'): number => after[key] - before[key];
     return {
       ...meter.read(),
       utilization: change('sentBytes') / change('capacityBytes'),
-      meanQueueDelayMs: change('totalQueueDelayMs') / change('sentPackets'),
       packetLossRate: change('lost') / (change('lost') + change('arrived')),
     };
   } finally {

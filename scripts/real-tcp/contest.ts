@@ -89,7 +89,7 @@ export function predict({ name, carrier }: Entrant): Outcome {
     warmup: `${SECONDS.alone + SECONDS.settling}s`,
     link: { bitrate: `${bitrate}bps`, delay: '0.1ms', queue: { time: `${queueMs}ms` }, reverse: { bitrate: '1Gbps' } },
     flows: [
-      { controller, source: SIMULATED_VIDEO, quic: carrier === 'UDP' ? undefined : 'cubic' },
+      { controller, source: SIMULATED_VIDEO, quic: carrier === 'UDP' ? undefined : 'quiche' },
       // The jitter breaks the phase effects that real timers do not have.
       { tcp: 'cubic', start: `${SECONDS.alone}s`, packetBytes: TCP_PACKET_BYTES, delayedAcks: true, sendJitter: '2ms' },
     ],
