@@ -1,13 +1,14 @@
-import { type ControllerFactory, checkKeys } from '@paceline/core';
+import { type ControllerFactory, checkChoice, checkKeys } from '@paceline/core';
 import { AckClock } from '../shared/ack-clock.js';
-import { checkSlowStart, SLOW_START_KEYS, type SlowStartOptions } from '../shared/slow-start.js';
-import { EquationWindow } from './window.js';
+import { checkSlowStart, SLOW_START_KEYS } from '../shared/slow-start.js';
+import { EquationWindow, type TfwcOptions } from './window.js';
 
-export interface TfwcOptions extends SlowStartOptions {}
+export type { TfwcOptions };
 
 /** TCP-Friendly Window-based Control (Choi and Handley): TFRC's equation sets a window, and acks clock it out. */
 export function tfwc(options: TfwcOptions = {}): ControllerFactory {
-  checkKeys('tfwc', options, SLOW_START_KEYS);
-  const slowStart = checkSlowStart(options);
-  return { name: 'tfwc', create: (context) => new AckClock(context, new EquationWindow(context, slowStart)) };
+  checkKeys('tfwc', options, ['rateMode', ...SLOW_START_KEYS]);
+  const { rateMode = true } = options;
+  const settings = { ...checkSlowStart(options), rateMode: checkChoice('rateMode', rateMode, [true, false]) };
+  return { name: 'tfwc', create: (context) => new AckClock(context, new EquationWindow(context, settings)) };
 }

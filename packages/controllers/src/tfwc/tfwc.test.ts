@@ -3,8 +3,8 @@ import { packetIntervalMs } from '../shared/equation.js';
 import { every, Wire } from '../shared/testing/wire.js';
 import { tfwc } from './index.js';
 
-function settled(drops: (sequence: number) => boolean) {
-  const wire = new Wire(tfwc());
+function settled(drops: (sequence: number) => boolean, options = {}) {
+  const wire = new Wire(tfwc(options));
   wire.drops = drops;
   wire.run(60_000);
   return wire;
@@ -43,11 +43,20 @@ test.each([
 test('under a window of two a timer sends, until the loss eases', () => {
   const wire = settled(every(5));
   expect(wire.figures.rateMode).toBe(1);
-  expect(wire.run(60_000) / (8e6 / packetIntervalMs(0.2, 100, 300))).toBeCloseTo(1, 1);
+  expect(wire.run(60_000) / (8e6 / packetIntervalMs(0.2, 100))).toBeCloseTo(1, 1);
   wire.drops = every(100);
   wire.run(20_000);
   expect(wire.figures.rateMode).toBe(0);
   expect(wire.controller.pacingBitrate).toBe(Infinity);
+});
+
+test('without rate mode, the window stops at one packet', () => {
+  const wire = settled(every(3), { rateMode: false });
+  expect(wire.figures).toMatchObject({ windowPackets: 1, rateMode: 0 });
+});
+
+test('refuses a bad rateMode', () => {
+  expect(() => tfwc({ rateMode: 0 as never })).toThrow(/rateMode must be one of true, false/);
 });
 
 test('packets of varying size share a window of the largest', () => {

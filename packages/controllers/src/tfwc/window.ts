@@ -1,22 +1,29 @@
 import type { ControllerContext, Feedback, PathState } from '@paceline/core';
-import { growthLimitBytes, sumBytes, timeoutMs, type Usage, type WindowRule } from '../shared/ack-clock.js';
+import { growthLimitBytes, sumBytes, type Usage, type WindowRule } from '../shared/ack-clock.js';
 import { equationWindow, packetIntervalMs } from '../shared/equation.js';
 import { LossHistory } from '../shared/loss-history.js';
 import { type SlowStartOptions, slowStartIncrease } from '../shared/slow-start.js';
 
+export interface TfwcOptions extends SlowStartOptions {
+  /** Send by a timer when the equation gives a window under two packets. True unless given. */
+  readonly rateMode?: boolean;
+}
+
 /** Under this window, one loss stops the ack clock, so a timer sends in its place (5.4.1). */
 const RATE_MODE_BELOW_PACKETS = 2;
+/** TCP's least time-out. */
+const MIN_TIMEOUT_MS = 200;
 const MAX_PACKET_INTERVAL_MS = 64_000;
 
 /** TFWC's window. Sections are those of Choi, "Design and Analysis for TCP-Friendly Window-based Congestion Control". */
 export class EquationWindow implements WindowRule {
   windowBytes = 0;
   timedBitrate: number | undefined;
-  readonly #options: Required<SlowStartOptions>;
+  readonly #options: Required<TfwcOptions>;
   readonly #history: LossHistory;
   #packetBytes: number;
 
-  constructor({ path }: ControllerContext, options: Required<SlowStartOptions>) {
+  constructor({ path }: ControllerContext, options: Required<TfwcOptions>) {
     this.#options = options;
     this.#history = new LossHistory(path.nextSequence);
     this.#packetBytes = path.maxPacketBytes;
@@ -64,8 +71,10 @@ export class EquationWindow implements WindowRule {
     const { lossEventRate } = this.#history;
     const packets = equationWindow(lossEventRate);
     this.windowBytes = Math.min(Math.max(Math.round(packets), 1) * this.#packetBytes, limitBytes);
-    if (packets >= RATE_MODE_BELOW_PACKETS) return;
-    const intervalMs = packetIntervalMs(lossEventRate, path.smoothedRttMs, timeoutMs(path));
+    if (packets >= RATE_MODE_BELOW_PACKETS || !this.#options.rateMode) return;
+    // Eq. 5.5, but with the window's time-out of four RTTs. Eq. 5.6's is so much shorter that TCP would starve.
+    const rttMs = path.smoothedRttMs;
+    const intervalMs = packetIntervalMs(lossEventRate, rttMs, Math.max(4 * rttMs, MIN_TIMEOUT_MS));
     this.timedBitrate = (this.#packetBytes * 8000) / Math.min(intervalMs, MAX_PACKET_INTERVAL_MS);
   }
 }
