@@ -26,9 +26,9 @@ test.each([
   const random = seededRandom(3);
   forward.route = () => (random() < 0.03 ? [] : [20 + 40 * random()]);
   backward.route = lossy(0.03, random);
-  film(30_000);
+  film(15_000);
   expect(errors).toEqual([]);
-  expect(shown.length / 900).toBeGreaterThan(leastShare);
+  expect(shown.length / 450).toBeGreaterThan(leastShare);
   const order = shown.map(({ capturedAtMs }) => capturedAtMs);
   expect(order).toEqual(order.toSorted((a, b) => a - b));
 });

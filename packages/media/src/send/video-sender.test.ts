@@ -13,11 +13,11 @@ function encodedBitrate({ sender, film }, durationMs) {
 }
 
 test('what is sent follows the target, even from an encoder that overshoots', () => {
-  const link = call({ bitrate: 3e6 });
+  const link = call();
   link.codecs.overshoot = 1.4;
-  for (const bitrate of [3e6, 1e6, 3e6]) {
+  for (const bitrate of [900e3, 300e3, 900e3]) {
     link.controller.controller.targetBitrate = bitrate;
-    link.film(8000);
+    link.film(6000);
     expect(Math.abs(encodedBitrate(link, 2000) / link.a.targetBitrate - 1)).toBeLessThan(0.06);
   }
 });

@@ -5,6 +5,7 @@ import { readRequest, writeMessage } from '../wire/message.js';
 import { type ChunkMetadata, Framer } from './framer.js';
 import { KeyFrames } from './key-frames.js';
 import { type Resolution, readSenderOptions, type SenderSettings, type VideoSenderOptions } from './options.js';
+import { shapeOf } from './shape.js';
 
 /** Counts are since the sender was made. */
 export interface VideoSenderStats {
@@ -38,6 +39,7 @@ export class VideoSender {
   readonly #framer: Framer = new Framer();
   readonly #counts = { framesSent: 0, keyFramesSent: 0, framesSkipped: 0, bytesSent: 0, keyFrameRequests: 0 };
   #told = { bitrate: 0, framerate: 0, width: 0, height: 0 };
+  #shapeId = '';
   #encoder: VideoEncoder | undefined;
   #failedAtMs: number = -Infinity;
   #isClosed = false;
@@ -95,9 +97,10 @@ export class VideoSender {
   }
 
   #encode(frame: VideoFrame, { bitrate, framerate, rung, changed }: EncoderSettings<Resolution>, nowMs: number): void {
-    const { width, height } = fit(frame, rung.height);
+    const { width, height, id } = shapeOf(frame, rung.height);
     // VP9 and AV1 can change size without a key frame, but not every decoder can follow.
-    const isFreshStart = !this.#encoder || width !== this.#told.width || height !== this.#told.height;
+    const isFreshStart = !this.#encoder || id !== this.#shapeId;
+    this.#shapeId = id;
     this.#encoder ??= new VideoEncoder({
       output: (chunk: EncodedVideoChunk, metadata?: ChunkMetadata): void => this.#onChunk(chunk, metadata),
       error: (cause: DOMException): void => this.#onFailure(cause),
@@ -150,15 +153,6 @@ export class VideoSender {
     if (this.#encoder?.state !== 'closed') this.#encoder?.close();
     this.#encoder = undefined;
   }
-}
-
-/** Even sizes, since chroma is sampled in pairs. An encoder takes its size before the frame's rotation. */
-function fit(frame: VideoFrame & { rotation?: number }, maxShortSide: number): { width: number; height: number } {
-  const { displayWidth, displayHeight, rotation = 0 } = frame;
-  const scale = Math.min(1, maxShortSide / Math.min(displayWidth, displayHeight));
-  const even = (pixels: number): number => Math.max(2, 2 * Math.floor(Math.round(pixels * scale) / 2));
-  const [across, down] = [even(displayWidth), even(displayHeight)];
-  return rotation % 180 === 0 ? { width: across, height: down } : { width: down, height: across };
 }
 
 export const createVideoSender = (options: VideoSenderOptions): VideoSender => new VideoSender(options);
