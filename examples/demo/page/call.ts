@@ -24,9 +24,10 @@ export interface Call {
   recode(coding: Coding): void;
 }
 
-export function startCall({ endpoint, controller, coding, onFrame, onError }: CallOptions): Call {
+export async function startCall({ endpoint, controller, coding, onFrame, onError }: CallOptions): Promise<Call> {
   const value = Uint8Array.from(endpoint.certificateHash.match(/../g) ?? [], (hex) => Number.parseInt(hex, 16));
   const webTransport = new WebTransport(endpoint.url, { serverCertificateHashes: [{ algorithm: 'sha-256', value }] });
+  await Promise.race([webTransport.ready, webTransport.closed]);
   const session = createSession({
     transport: fromWebTransport(webTransport),
     controller,
@@ -37,13 +38,14 @@ export function startCall({ endpoint, controller, coding, onFrame, onError }: Ca
   });
   const newSender = ({ codec, repair }: Coding): VideoSender =>
     createVideoSender({ session, encoder: { codec }, channel: { repair }, onError });
-  return {
+  const call: Call = {
     session,
     receiver: createVideoReceiver({ session, onFrame, onError }),
     sender: newSender(coding),
     recode(next: Coding): void {
-      this.sender.close();
-      this.sender = newSender(next);
+      call.sender.close();
+      call.sender = newSender(next);
     },
   };
+  return call;
 }

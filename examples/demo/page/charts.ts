@@ -80,7 +80,12 @@ export class Charts {
         y: { range: (_plot, _min, max): [number, number] => [0, 1.2 * Math.max(leastTop, max ?? 0)] },
       },
       axes: [
-        { ...axis, size: 24, values: (_plot, ages): string[] => ages.map((age) => (age ? `${age} s` : 'now')) },
+        {
+          ...axis,
+          size: 24,
+          incrs: [5, 10, 15],
+          values: (_plot, ages): string[] => ages.map((age) => (age ? `${age} s` : 'now')),
+        },
         { ...axis, size: 42, space: 26 },
       ],
       series: [

@@ -50,7 +50,7 @@ function showFigures({ sender, receiver }: Call, { framerate }: Sample): void {
 /** Runs one call until its session closes. */
 async function runCall(): Promise<void> {
   const meter = new Meter();
-  const current = startCall({
+  const current = await startCall({
     endpoint: await getEndpoint(),
     controller: chosenController().factory,
     coding: chosenCoding(),

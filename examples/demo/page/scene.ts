@@ -12,9 +12,9 @@ export function drawScene(context: CanvasRenderingContext2D, timeMs: number): vo
 
   for (let petal = 1; petal <= PETALS; petal++) {
     const reach = Math.sqrt(petal / PETALS);
-    // Neighbours turn opposite ways, so that no motion vector predicts a whole block.
-    const angle = petal * GOLDEN_ANGLE + seconds * (petal % 2 ? 0.3 : -0.2);
-    const radius = height * (0.008 + 0.024 * reach) * (1 + 0.35 * Math.sin(3 * seconds + petal));
+    // Each sways on its own, so that no motion vector predicts a whole block.
+    const angle = petal * GOLDEN_ANGLE + 0.15 * seconds + (0.035 * Math.sin(4 * seconds + petal ** 2)) / reach;
+    const radius = height * (0.012 + 0.022 * reach) * (1 + 0.35 * Math.sin(3 * seconds + petal));
     const hue = 190 + 170 * reach + 40 * Math.sin(seconds / 2 + petal);
     context.fillStyle = `hsl(${Math.round(hue)} 85% ${45 + (petal % 5) * 8}%)`;
     context.beginPath();

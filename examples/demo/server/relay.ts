@@ -8,7 +8,6 @@ const IDLE_TIMEOUT_MS = 10_000;
 /**
  * Sends every message back: frames to the page's receiver, and key-frame requests to its sender. The
  * way back has no bottleneck and no controller, so that the page shows only the controller that is chosen there.
- * examples/per-session has a relay for real networks.
  */
 export function relay(transport: DatagramTransport): Session {
   const session = createSession({ transport, controller: uncontrolled(100e6), idleTimeoutMs: IDLE_TIMEOUT_MS });
