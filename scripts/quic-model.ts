@@ -1,17 +1,17 @@
 // Checks the simulator's "QUIC underneath" against real HTTP/3: the same video, session and link in both.
 //   node scripts/node24.mjs --import tsx scripts/quic-model.ts [SENDER...]
 import type { ControllerFactory } from 'paceline';
-import { type LinkSpec, type QuicSpec, simulate } from 'paceline/sim';
+import type { LinkSpec, QuicSpec } from 'paceline/sim';
 import { createController } from '../examples/compare-live/controllers.js';
 import { inBatches, withProgress } from '../examples/compare-live/progress.js';
 import { runTrial, type Trial } from '../examples/compare-live/run.js';
 import { formatTable, percent } from '../examples/compare-live/table.js';
 import { SIMULATED_VIDEO } from '../examples/compare-live/video.js';
+import { average, p95FrameDelayMs, simulateSeeds } from './seeds.js';
 
 const LINK_BITRATE = 5e6;
 const TIMES = { durationMs: 30_000, warmupMs: 10_000 };
 const PARALLEL = 8;
-const SEEDS = [1, 2, 3];
 
 const steady: LinkSpec = { bitrate: `${LINK_BITRATE}bps`, delay: '20ms', queue: { time: '100ms' } };
 /** On the last three, loss shrinks QUIC's own window. */
@@ -40,25 +40,21 @@ interface Figures {
   p95DelayMs: number;
 }
 
-const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
-
 async function measure(sender: ControllerFactory, link: LinkSpec): Promise<Figures> {
   const rttsMs: number[] = [];
   const onSample: Trial['onSample'] = ({ atMs, session }) => {
     if (atMs > TIMES.warmupMs && session?.rttMs) rttsMs.push(session.rttMs);
   };
-  return { ...(await runTrial({ sender, link, ...TIMES, onSample })), rttMs: mean(rttsMs) };
+  return { ...(await runTrial({ sender, link, ...TIMES, onSample })), rttMs: average(rttsMs) };
 }
 
 function predict(controller: ControllerFactory, link: LinkSpec, quic: QuicSpec): Figures {
   const times = { duration: `${TIMES.durationMs}ms`, warmup: `${TIMES.warmupMs}ms` };
-  const results = SEEDS.map((seed) =>
-    simulate({ ...times, seed, link, flows: [{ controller, source: SIMULATED_VIDEO, quic }] }),
-  );
+  const mean = simulateSeeds({ ...times, link, flows: [{ controller, source: SIMULATED_VIDEO, quic }] });
   return {
-    utilization: mean(results.map((result) => result.link.utilization)),
-    rttMs: mean(results.map(({ flows: [flow] }) => flow?.meanRttMs ?? NaN)),
-    p95DelayMs: mean(results.map(({ flows: [flow] }) => flow?.frames?.delayMs.p95 || NaN)),
+    utilization: mean((result) => result.link.utilization),
+    rttMs: mean(({ flows }) => flows[0]?.meanRttMs),
+    p95DelayMs: mean(p95FrameDelayMs),
   };
 }
 

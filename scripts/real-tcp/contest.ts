@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { simulate } from 'paceline/sim';
 import { createController } from '../../examples/compare-live/controllers.js';
 import { SIMULATED_VIDEO } from '../../examples/compare-live/video.js';
+import { p95FrameDelayMs, simulateSeeds } from '../seeds.js';
 import { BOTTLENECK, RECEIVER_ADDRESS, TestNetwork } from './network.js';
 import type { Endpoint, Reading } from './peer.js';
 
@@ -13,7 +13,7 @@ export const CARRIERS = ['UDP', 'HTTP/3'] as const;
 export const RIVALS = ['cubic', 'bbr'] as const;
 
 /** The video runs alone, then TCP joins it and they settle, then they are measured. iperf3 takes whole seconds. */
-const SECONDS = { alone: 2, settling: 8, measured: 20 };
+const SECONDS = { alone: 2, settling: 8, measured: 40 };
 export const CONTEST_MS = 1000 * (SECONDS.alone + SECONDS.settling + SECONDS.measured);
 
 const TCP_PACKET_BYTES = 1500;
@@ -84,15 +84,14 @@ export async function prepare({ name, carrier }: Entrant, rival: string): Promis
 export function predict({ name, carrier }: Entrant): Outcome {
   const { bitrate, queueMs } = BOTTLENECK;
   const controller = createController(name, bitrate);
-  const { tcpShare = NaN, flows } = simulate({
+  const mean = simulateSeeds({
     duration: `${CONTEST_MS}ms`,
     warmup: `${SECONDS.alone + SECONDS.settling}s`,
     link: { bitrate: `${bitrate}bps`, delay: '0.1ms', queue: { time: `${queueMs}ms` }, reverse: { bitrate: '1Gbps' } },
     flows: [
       { controller, source: SIMULATED_VIDEO, quic: carrier === 'UDP' ? undefined : 'quiche' },
-      // The jitter breaks the phase effects that real timers do not have.
-      { tcp: 'cubic', start: `${SECONDS.alone}s`, packetBytes: TCP_PACKET_BYTES, delayedAcks: true, sendJitter: '2ms' },
+      { tcp: 'cubic', start: `${SECONDS.alone}s`, packetBytes: TCP_PACKET_BYTES, delayedAcks: true },
     ],
   });
-  return { share: 1 - tcpShare, p95DelayMs: flows[0]?.frames?.delayMs.p95 ?? NaN };
+  return { share: 1 - mean(({ tcpShare }) => tcpShare), p95DelayMs: mean(p95FrameDelayMs) };
 }

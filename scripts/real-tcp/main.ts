@@ -9,7 +9,7 @@ import { formatTable, milliseconds, percent } from '../../examples/compare-live/
 import { CARRIERS, CONTEST_MS, type Entrant, type Outcome, predict, prepare, RIVALS } from './contest.js';
 import { BOTTLENECK, removeAllNetworks } from './network.js';
 
-/** Each has two contests. Two cores carry this many with time to spare. */
+/** Each has two contests. This many keep one core busy. */
 const ENTRANTS_AT_ONCE = 4;
 
 function checkMachine(): void {
