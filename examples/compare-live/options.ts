@@ -16,6 +16,8 @@ export interface Options {
   json?: boolean;
 }
 
+/** Runs in one process add a few milliseconds to each other. This leaves glide, whose aim is that fine, to run alone. */
+const PARALLEL = CONTROLLER_NAMES.length - 1;
 const DEFAULT_LINK: LinkSpec = { bitrate: '5Mbps', delay: '20ms', queue: { time: '100ms' } };
 
 function readLink(text: string | undefined): LinkSpec {
@@ -41,9 +43,11 @@ export function readOptions(): Options {
     .description('Streams video over real HTTP/3 through an emulated link, without a controller and then with each.')
     .argument('[senders...]', `any of ${UNCONTROLLED}, ${CONTROLLER_NAMES.join(', ')}; all unless given`)
     .option('--link <link>', `a built-in link, or a scenario's link as JSON (default: ${JSON.stringify(DEFAULT_LINK)})`)
-    .option('--duration <time>', "of each controller's run", '24s')
+    .option('--duration <time>', "of each controller's run", '18s')
     .option('--warmup <time>', 'left out of the figures (default: a third of the duration)')
-    .addOption(new Option('--parallel <count>', 'runs at once, each on a link of its own').default(7).argParser(Number))
+    .addOption(
+      new Option('--parallel <count>', 'runs at once, each on a link of its own').default(PARALLEL).argParser(Number),
+    )
     .option('--samples <file>', "write the link's and the session's figures, ten times a second, as JSON lines")
     .option('--json', 'print JSON in place of the table')
     .parse();
