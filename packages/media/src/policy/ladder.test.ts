@@ -38,6 +38,12 @@ test('waits longer after each step up that fails, and forgives once one holds', 
   expect(timeToClimbMs()).toBe(1500);
 });
 
+test('does not keep a rate waiting that has room to spare', () => {
+  const hold = climb();
+  for (const bitrate of [500, 1500, 500, 1500, 500]) hold(bitrate, 4000);
+  expect(hold(9000, 1600)).toBe(2);
+});
+
 test.each([
   [[], /at least one rung/],
   [[{}], /ladder\[0\].minBitrate must be a number/],

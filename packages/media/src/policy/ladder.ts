@@ -17,8 +17,10 @@ const PROVEN_AFTER_MS = 10_000;
 export class Ladder<Step extends Rung> {
   readonly #rungs: readonly Step[];
   #index: number | undefined;
-  /** Since when the rate has asked for a step, and the rung nearest to this one that it asked for in that time. */
-  #pull: { sinceMs: number; index: number } | undefined;
+  /** By rung: when the rate last reached it, and when the rate last fell short of it with its margin. */
+  readonly #reachedAtMs: number[] = [];
+  readonly #missedAtMs: number[] = [];
+  #steppedAtMs: number = -Infinity;
   #upAfterMs: number = UP_AFTER_MS;
   #climbedAtMs: number | undefined;
 
@@ -35,33 +37,33 @@ export class Ladder<Step extends Rung> {
   }
 
   choose(bitrate: number, nowMs: number): Step {
-    const current = this.#index ?? this.#highestFor(bitrate);
-    const affordable = this.#highestFor(bitrate);
-    const wanted = affordable < current ? affordable : Math.max(current, this.#highestFor(bitrate / UP_MARGIN));
-    this.#index = this.#follow(current, wanted, nowMs);
-    return this.#rungs[this.#index] as Step;
-  }
-
-  #follow(current: number, wanted: number, nowMs: number): number {
+    const isFirst = this.#index === undefined;
+    for (const [index, { minBitrate }] of this.#rungs.entries()) {
+      if (bitrate >= minBitrate) this.#reachedAtMs[index] = nowMs;
+      if (bitrate < minBitrate * UP_MARGIN || isFirst) this.#missedAtMs[index] = nowMs;
+    }
     if (this.#climbedAtMs !== undefined && nowMs - this.#climbedAtMs > PROVEN_AFTER_MS) {
       this.#climbedAtMs = undefined;
       this.#upAfterMs = UP_AFTER_MS;
     }
-    const direction = Math.sign(wanted - current);
-    if (!this.#pull || Math.sign(this.#pull.index - current) !== direction) {
-      this.#pull = { sinceMs: nowMs, index: wanted };
-    }
-    const isUp = direction > 0;
-    const index = isUp ? Math.min(this.#pull.index, wanted) : Math.max(this.#pull.index, wanted);
-    this.#pull.index = index;
-    if (direction === 0 || nowMs - this.#pull.sinceMs < (isUp ? this.#upAfterMs : DOWN_AFTER_MS)) return current;
-
-    if (!isUp && this.#climbedAtMs !== undefined) this.#upAfterMs = Math.min(2 * this.#upAfterMs, MAX_UP_AFTER_MS);
-    this.#climbedAtMs = isUp ? nowMs : undefined;
-    return index;
+    const tenable = Math.max(0, this.#reachedAtMs.filter((atMs) => nowMs - atMs < DOWN_AFTER_MS).length - 1);
+    // A rung that failed lately need not wait longer if the rate has room even for the one above it.
+    const earned = Math.max(this.#highestHeld(this.#upAfterMs, nowMs), this.#highestHeld(UP_AFTER_MS, nowMs) - 1);
+    const restedMs = nowMs - this.#steppedAtMs;
+    this.#index ??= tenable;
+    if (tenable < this.#index && restedMs >= DOWN_AFTER_MS) this.#step(tenable, false, nowMs);
+    else if (earned > this.#index && restedMs >= UP_AFTER_MS) this.#step(earned, true, nowMs);
+    return this.#rungs[this.#index] as Step;
   }
 
-  #highestFor(bitrate: number): number {
-    return Math.max(0, this.#rungs.filter((rung) => rung.minBitrate <= bitrate).length - 1);
+  #highestHeld(durationMs: number, nowMs: number): number {
+    return this.#missedAtMs.filter((atMs) => nowMs - atMs >= durationMs).length - 1;
+  }
+
+  #step(index: number, isUp: boolean, nowMs: number): void {
+    if (!isUp && this.#climbedAtMs !== undefined) this.#upAfterMs = Math.min(2 * this.#upAfterMs, MAX_UP_AFTER_MS);
+    this.#climbedAtMs = isUp ? nowMs : undefined;
+    this.#steppedAtMs = nowMs;
+    this.#index = index;
   }
 }

@@ -52,6 +52,13 @@ test('skips capture while the session cannot send', () => {
   expect(a.queuedBytes).toBeLessThan(20_000);
 });
 
+test('gets a key frame through a link far slower than the target', () => {
+  const { film, controller, shown } = call();
+  controller.controller.pacingBitrate = 120e3;
+  film(1000);
+  expect(shown.length).toBeGreaterThan(0);
+});
+
 test('gives a slow encoder fewer frames, and keeps the rate', () => {
   const link = call();
   link.codecs.encodeMs = 60;

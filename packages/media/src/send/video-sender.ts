@@ -28,8 +28,10 @@ export interface VideoSenderStats {
 /** More frames than this inside the encoder are only delay. */
 const MAX_ENCODING_FRAMES = 2;
 const RESTART_AFTER_MS = 1000;
-/** A large frame is given its sending time on top of `maxAgeMs`, up to this. */
-const MAX_EXTRA_AGE_MS = 1000;
+/** A frame is given its sending time on top of `maxAgeMs`, up to this. */
+const MAX_EXTRA_AGE_MS = 2000;
+/** A key frame is given more. On a link slower than the target, each that took its place would expire as well. */
+const KEY_FRAME_SENDING_TIMES = 4;
 
 /** Encodes frames at the rate that the session allows, and sends them to a `VideoReceiver`. */
 export class VideoSender {
@@ -117,8 +119,9 @@ export class VideoSender {
     this.#settings.policy.onEncoded(bytes);
     try {
       const { frame, layer } = this.#framer.frame(chunk, metadata);
-      const sendingMs = Math.min((8000 * bytes) / Math.max(this.#channel.targetBitrate, 1), MAX_EXTRA_AGE_MS);
-      const maxAgeMs = this.#settings.channel.maxAgeMs + sendingMs;
+      const sendingMs = (8000 * bytes) / Math.max(this.#channel.targetBitrate, 1);
+      const extraMs = frame.type === 'key' ? KEY_FRAME_SENDING_TIMES * sendingMs : sendingMs;
+      const maxAgeMs = this.#settings.channel.maxAgeMs + Math.min(extraMs, MAX_EXTRA_AGE_MS);
       const message = this.#channel.send(writeMessage(frame), { maxAgeMs });
       this.#counts.framesSent++;
       this.#counts.bytesSent += bytes;
