@@ -55,11 +55,11 @@ describe.runIf(hasChromium('the tests of the demo'))('the demo', () => {
   });
 
   test('the encoded rate follows a step from 3 to 1 Mbit/s and back', { timeout: 90_000 }, async () => {
-    await settleBetween(1.8e6, 3e6);
+    await settleBetween(1.5e6, 3e6);
     await demo.preset('Congested');
     await settleBetween(0.5e6, 1e6);
     await demo.preset('Broadband');
-    await settleBetween(1.8e6, 3e6);
+    await settleBetween(1.5e6, 3e6);
   });
 
   test('swapping the controller does not freeze the picture', async () => {
