@@ -47,7 +47,7 @@ export class Engine {
   readonly #deferred: Fifo<Uint8Array> = new Fifo();
   #isInTurn = false;
   #hasMoreToDo = false;
-  #heardAtMs: number;
+  #heardAtMs = 0;
   #tidiedAtMs: number;
   #closeError: Error | undefined;
 
@@ -110,9 +110,9 @@ export class Engine {
     try {
       let next = datagram;
       do {
+        const isOnlyData = next !== undefined && this.#receive(next) && !this.#hasMoreToDo;
         this.#hasMoreToDo = false;
-        if (next) this.#receive(next);
-        this.#poll();
+        this.#poll(isOnlyData);
         next = this.#deferred.shift();
       } while ((next || this.#hasMoreToDo) && !this.isClosed);
     } catch (error) {
@@ -137,7 +137,8 @@ export class Engine {
     this.turn(datagram);
   }
 
-  #receive(datagram: Uint8Array): void {
+  /** True for data, which changes nothing for the sending side. */
+  #receive(datagram: Uint8Array): boolean {
     const packet = decode(datagram);
     let discard: Discard | undefined;
     if (typeof packet === 'string') discard = packet;
@@ -151,6 +152,7 @@ export class Engine {
     }
     if (discard) this.counters.discarded[discard]++;
     else this.#heardAtMs = this.path.nowMs;
+    return typeof packet !== 'string' && packet.kind === 'data';
   }
 
   #receiveData(packet: DataPacket, datagramBytes: number): Discard | undefined {
@@ -164,11 +166,11 @@ export class Engine {
     return undefined;
   }
 
-  #poll(): void {
+  #poll(isOnlyData: boolean): void {
     const { nowMs } = this.path;
     if (nowMs >= this.#giveUpAtMs()) throw this.#timeoutError();
     this.#reporter.poll(nowMs);
-    this.sender.poll();
+    if (!isOnlyData || nowMs >= this.sender.wakeAtMs) this.sender.poll();
     this.#listener.onTurn();
     if (nowMs - this.#tidiedAtMs >= TIDY_INTERVAL_MS) this.#tidy();
   }

@@ -12,19 +12,17 @@ export const RECENT_RANGES = 16;
  * chapter 4), and gives the times once.
  */
 export class ArrivalLog {
+  /** Arrivals whose time is yet to be reported. */
+  freshCount = 0;
   readonly #arrived: RangeSet = new RangeSet();
   /** The sender needs no more news of packets below this. */
   #floor: number = -Infinity;
-  #freshNumbers: number[] = [];
-  #freshTicks: number[] = [];
+  readonly #freshNumbers: number[] = [];
+  readonly #freshTicks: number[] = [];
 
   /** The number that follows the highest so far. */
   get expected(): number {
     return this.#arrived.end;
-  }
-
-  get freshCount(): number {
-    return this.#freshNumbers.length;
   }
 
   /** True when an ordinary report no longer reaches down to what the sender waits for. */
@@ -57,24 +55,23 @@ export class ArrivalLog {
   /** Puts the packet's arrival time in the next report. `alone` drops the times noted before it. */
   noteTime(number: number, nowMs: number, alone: boolean): void {
     if (alone || this.freshCount === MAX_ARRIVALS) this.clearTimes();
-    this.#freshNumbers.push(number);
-    this.#freshTicks.push(Math.round(nowMs * TICKS_PER_MS));
+    this.#freshNumbers[this.freshCount] = number;
+    this.#freshTicks[this.freshCount++] = Math.round(nowMs * TICKS_PER_MS);
   }
 
   clearTimes(): void {
-    this.#freshNumbers = [];
-    this.#freshTicks = [];
+    this.freshCount = 0;
   }
 
   report(nowMs: number, half: HalfReport | undefined): FeedbackPacket {
     const highest = this.#arrived.end - 1;
     const writtenAtTicks = Math.round(nowMs * TICKS_PER_MS);
-    const arrivals: Arrival[] = [];
-    for (let index = this.freshCount - 1; index >= 0; index--) {
-      arrivals.push({
+    const arrivals = new Array<Arrival>(this.freshCount);
+    for (let index = 0; index < this.freshCount; index++) {
+      arrivals[this.freshCount - 1 - index] = {
         behind: highest - (this.#freshNumbers[index] as number),
         agoTicks: writtenAtTicks - (this.#freshTicks[index] as number),
-      });
+      };
     }
     const runs = this.#runs(this.#arrived.ranges.length - 1, RECENT_RANGES);
     return { kind: 'feedback', writtenAtTicks, highest, runs, arrivals, half };

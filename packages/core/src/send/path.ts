@@ -12,7 +12,7 @@ const MAX_OVERHEAD_FACTOR = 3;
 
 /** The session's side of `PathState`: the RTT and overhead estimators, and figures that other parts keep up. */
 export class Path implements PathState {
-  nowMs: number;
+  nowMs = 0;
   hasRtt = false;
   latestRttMs: number = INITIAL_RTT_MS;
   smoothedRttMs: number = INITIAL_RTT_MS;
@@ -22,10 +22,10 @@ export class Path implements PathState {
   queuedBytes = 0;
   nextSequence = 0;
   maxPacketBytes: number;
-  overheadFactor: number;
+  overheadFactor = 1;
   readonly #settings: Settings;
-  #recentWireBytes: number;
-  #recentPayloadBytes: number;
+  #recentWireBytes = 0;
+  #recentPayloadBytes = 0;
   #overheadUpdatedAtMs: number;
 
   constructor(settings: Settings, nowMs: number, maxDatagramBytes: number, overheadBytes: number) {

@@ -36,12 +36,12 @@ export class SentLog {
   /** No report has reached this far up. */
   #unreachedFrom: number;
   /** Below that, the records that are still unreported or missing, in order. */
-  #pending: SentRecord[] = [];
+  readonly #pending: Fifo<SentRecord> = new Fifo();
   #hasUnreportedPending = false;
   readonly #lost: Fifo<SentRecord> = new Fifo();
   #newestAcked: SentRecord | undefined;
   /** Arrival less sending time, clock offset and all, of the last packet whose arrival was timed. */
-  #transitMs: number | undefined;
+  #transitMs: number = Infinity;
 
   constructor(path: Path, firstNumber: number) {
     this.#path = path;
@@ -51,7 +51,7 @@ export class SentLog {
 
   /** How far back from the next packet the sender still needs news. */
   get unsettledCount(): number {
-    return this.nextNumber - (this.#pending[0]?.number ?? this.#unreachedFrom);
+    return this.nextNumber - (this.#pending.at(0)?.number ?? this.#unreachedFrom);
   }
 
   get awaitsFeedback(): boolean {
@@ -84,7 +84,8 @@ export class SentLog {
     let run = runs.length;
     let runEnd = highest + 1;
     for (const length of runs) runEnd -= length;
-    for (const record of reached) {
+    for (let index = 0; index < reached.length; index++) {
+      const record = reached.at(index) as SentRecord;
       while (run >= 0 && record.number >= runEnd) runEnd += runs[--run] ?? 0;
       const isCovered = run >= 0 && run < runs.length;
       if (record.timed || (isCovered && run % 2 === 0)) {
@@ -147,7 +148,7 @@ export class SentLog {
     record.state = 'done';
     news.isProgress = true;
     if (record.kind === 'ping') return;
-    if (!record.timed) record.arrivedAtMs = Math.min(record.sentAtMs + (this.#transitMs ?? Infinity), writtenAtMs);
+    if (!record.timed) record.arrivedAtMs = Math.min(record.sentAtMs + this.#transitMs, writtenAtMs);
     if (record.sequence > (this.#newestAcked?.sequence ?? -1)) this.#newestAcked = record;
     this.#path.bytesInFlight -= record.bytes;
     news.acked.push(record);
@@ -156,10 +157,11 @@ export class SentLog {
   /** Declares losses, forgets old ones, and drops the records that are done with. */
   #sweep(news: News): void {
     const path = this.#path;
-    const pending: SentRecord[] = [];
+    const pending = this.#pending;
     this.wakeAtMs = Infinity;
     this.#hasUnreportedPending = false;
-    for (const record of this.#pending) {
+    for (let left = pending.length; left > 0; left--) {
+      const record = pending.shift() as SentRecord;
       if (record.state === 'done') continue;
       const lostAtMs = record.state === 'missing' ? this.threshold.lostAtMs(record, this.#newestAcked) : Infinity;
       if (lostAtMs > path.nowMs) {
@@ -174,7 +176,6 @@ export class SentLog {
       this.#lost.push(record);
       news.lost.push(record);
     }
-    this.#pending = pending;
 
     for (let record = this.#lost.at(0); record; record = this.#lost.at(0)) {
       const forgetAtMs = record.forgetAtMs as number;

@@ -20,7 +20,7 @@ export class Watchdog {
   holdMs = 0;
   readonly #path: Path;
   readonly #keepaliveMs: number;
-  #sentAtMs: number;
+  #sentAtMs = 0;
   #pingedAtMs: number = -Infinity;
   #unansweredPings = 0;
 

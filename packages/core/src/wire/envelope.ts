@@ -22,19 +22,16 @@ function sum(datagram: Uint8Array): number {
   const view = words;
   scratch.set(datagram);
   for (let offset = length; offset < length + 16; offset += 4) view.setInt32(offset, 0);
-  // The words' sum wraps, but the sum of their high halves does not, and the two give that of the low halves.
-  let all = 0;
-  let high = 0;
+  // Doubles hold these sums exactly. Two of them let the additions overlap.
+  let even = 0;
+  let odd = 0;
   for (let offset = 0; offset < length; offset += 16) {
-    const a = view.getInt32(offset, true);
-    const b = view.getInt32(offset + 4, true);
-    const c = view.getInt32(offset + 8, true);
-    const d = view.getInt32(offset + 12, true);
-    all = (all + a + b + c + d) | 0;
-    high = (high + (a >>> 16) + (b >>> 16) + (c >>> 16) + (d >>> 16)) | 0;
+    even += view.getUint32(offset, true) + view.getUint32(offset + 8, true);
+    odd += view.getUint32(offset + 4, true) + view.getUint32(offset + 12, true);
   }
   // Little-endian loads are faster, and only swap the two bytes of the sum (RFC 1071 §2).
-  const swapped = fold(((all - (high << 16)) | 0) + high);
+  const total = even + odd;
+  const swapped = fold(Math.floor(total / 65_536) + (total & 0xffff));
   return fold(length + (swapped >> 8) + ((swapped & 255) << 8));
 }
 
