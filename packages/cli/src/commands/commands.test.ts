@@ -1,8 +1,10 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { reproductions } from '../reproduce/index.js';
 import { selectReproductions } from '../reproduce/run.js';
-import { paceline, printed, printedJson, scratch } from '../testing/command.js';
+import { BUILT, FIXED, paceline, printed, printedByBuilt, printedJson, scratch } from '../testing/command.js';
 
 test('list describes everything, and each controller that it names runs', async () => {
   const lists = await printedJson('list');
@@ -26,11 +28,11 @@ test('check prints its verdicts, and fails when a check does', async () => {
   });
 });
 
-test('reproduce prints each claim beside its figure, as measured on a thread', async () => {
+test('reproduce prints each claim beside its figure, as measured on a thread', () => {
   const [reproduction] = selectReproductions(['barakat-slow-start']);
   const { findings } = reproduction.run({ seeds: [1], quick: true });
   const path = scratch()('result.json');
-  expect(await printed('reproduce', reproduction.name, '--quick', '-o', path)).toMatch(/^Claim +Measured +Holds$/m);
+  expect(printedByBuilt('reproduce', reproduction.name, '--quick', '-o', path)).toMatch(/^Claim +Measured +Holds$/m);
   expect(JSON.parse(readFileSync(path, 'utf8'))).toMatchObject([
     { quick: true, findings: JSON.parse(JSON.stringify(findings)) },
   ]);
@@ -41,6 +43,20 @@ test("a paper's name stands for its reproductions, and none runs twice", () => {
   expect(names('barakat').length).toBeGreaterThan(1);
   expect(names('Barakat', 'barakat-fec')).toEqual(names('all').filter((name) => name.startsWith('barakat-')));
   expect(new Set(names('all')).size).toBe(reproductions.length);
+});
+
+test("what a user's controller logs stays out of the JSON", () => {
+  const mine = scratch()('mine.mjs', `console.log('hello'); export default ${FIXED}`);
+  const { flows } = JSON.parse(printedByBuilt('simulate', '-c', mine, '--duration', '1s', '--json'));
+  expect(flows[0].algorithm).toBe('fixed');
+});
+
+test('a reader that closes the pipe costs neither the files nor the exit code', async () => {
+  const path = scratch()('result.csv');
+  const child = spawn(process.execPath, [BUILT, 'simulate', '-c', 'reno', '--duration', '1s', '--json', '-o', path]);
+  child.stdout.destroy();
+  expect(await once(child, 'exit')).toEqual([0, null]);
+  expect(readFileSync(path, 'utf8')).toMatch(/^reno,session,/m);
 });
 
 test('docs/command.md has every command and option', async () => {

@@ -1,15 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { simulate } from '@paceline/sim';
 import { expect, test } from 'vitest';
-import { FIXED, paceline, printed, printedJson, refusal, SHORT, scratch } from '../testing/command.js';
+import { FIXED, paceline, printed, printedByBuilt, printedJson, refusal, SHORT, scratch } from '../testing/command.js';
 import { summarize } from './comparison.js';
 import { estimate } from './statistics.js';
 
 test('threads give what simulate() gives, and merged shards give what one run gives', async () => {
   const file = scratch();
-  const mine = file('mine.mjs', `export default ${FIXED}`);
+  const mine = file('mine.mjs', `console.log('not JSON'); export default ${FIXED}`);
   const args = ['compare', 'tfrc', '-c', mine, '-s', file('short.json', JSON.stringify(SHORT)), '--seeds', '4-6'];
-  const whole = await printedJson(...args, '--jobs', '2');
+  const whole = JSON.parse(printedByBuilt(...args, '--jobs', '2', '--json'));
   expect(whole.runs.map(({ controller, seed }) => `${controller} ${seed}`).join()).toBe(
     'tfrc 4,tfrc 5,tfrc 6,fixed 4,fixed 5,fixed 6',
   );
@@ -21,7 +21,7 @@ test('threads give what simulate() gives, and merged shards give what one run gi
 
   const shards = [file('1.json'), file('2.json')];
   for (const [index, path] of shards.entries()) {
-    expect(await printed(...args, '--jobs', '1', '--shard', `${index + 1}/2`, '-o', path)).toMatch(
+    expect(printedByBuilt(...args, '--jobs', '1', '--shard', `${index + 1}/2`, '-o', path)).toMatch(
       /Partial: 3 of 6 runs/,
     );
   }

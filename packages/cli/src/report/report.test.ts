@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
 import { hasChromium, launchChromium } from '../../../../test/browser/chromium.js';
-import { printed, SHORT, scratch } from '../testing/command.js';
+import { printedByBuilt, SHORT, scratch } from '../testing/command.js';
 import { rowsToCsv } from './csv.js';
 import { formatFigure } from './figures.js';
 import { sectionToMarkdown } from './markdown.js';
@@ -9,18 +9,18 @@ import { tableToText } from './text.js';
 
 const MARKUP = '</script><img src=x onerror=alert(1)>&"';
 
-async function pageNamed(name) {
+function pageNamed(name) {
   const file = scratch();
   const scenario = { ...SHORT, name, description: name, flows: [{ name, controller: 'reno', source: 'video' }] };
-  return file('page.html', await printed('simulate', file('s.json', JSON.stringify(scenario)), '--html'));
+  return file('page.html', printedByBuilt('simulate', file('s.json', JSON.stringify(scenario)), '--html'));
 }
 
 test.skipIf(!hasChromium('the test of HTML reports'))(
   'in Chromium, a page fetches nothing, shows values, and keeps names as text',
   async () => {
-    const url = pathToFileURL(await pageNamed(MARKUP)).href;
+    const url = pathToFileURL(pageNamed(MARKUP)).href;
     const browser = await launchChromium();
-    onTestFinished(() => browser.close());
+    onTestFinished(() => browser.kill());
     const page = await browser.newPage();
     const events = [];
     page.on('request', (request) => events.push(request.url()));

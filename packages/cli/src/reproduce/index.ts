@@ -2,9 +2,11 @@ import { barakatReproductions } from './barakat/index.js';
 import { imtcpReproductions } from './imtcp/index.js';
 import type { Reproduction } from './reproduction.js';
 import { tearReproductions } from './tear/index.js';
+import { tfwcReproductions } from './tfwc/index.js';
 
 /** By the short name of their paper. */
 export const papers: Readonly<Record<string, readonly Reproduction[]>> = {
+  tfwc: tfwcReproductions,
   tear: tearReproductions,
   imtcp: imtcpReproductions,
   barakat: barakatReproductions,

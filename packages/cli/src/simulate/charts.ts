@@ -38,11 +38,14 @@ export const SCATTER_AXES = {
   yLabel: 'Throughput (Mbit/s)',
 } as const;
 
+export const flowLabel = ({ name, direction }: FlowResult): string =>
+  direction === 'reverse' ? `${name} (reverse)` : name;
+
 function bundleFlows(flows: readonly FlowResult[]): { name: string; members: readonly FlowResult[] }[] {
-  if (flows.length <= MOST_LINES) return flows.map((flow) => ({ name: flow.name, members: [flow] }));
+  if (flows.length <= MOST_LINES) return flows.map((flow) => ({ name: flowLabel(flow), members: [flow] }));
   return [...new Set(flows.map(({ group }) => group))].map((group) => {
     const members = flows.filter((flow) => flow.group === group);
-    const { name } = members[0] as FlowResult;
+    const name = flowLabel(members[0] as FlowResult);
     return { name: members.length > 1 ? `${name} and ${members.length - 1} more, mean` : name, members };
   });
 }

@@ -4,7 +4,7 @@ import type { Setup } from '../input/setup.js';
 import type { CsvRow } from '../report/csv.js';
 import { type FigureName, type Figures, figureColumn, figuresPresent, formatFigure } from '../report/figures.js';
 import type { Table } from '../report/report.js';
-import { linkName, runCharts } from './charts.js';
+import { flowLabel, linkName, runCharts } from './charts.js';
 import { flowFigures, linkFigures, sharingFigures } from './figures.js';
 
 function figureTable(title: string, rows: readonly (readonly [string, Figures])[]): Table {
@@ -74,7 +74,7 @@ export function runViews({ name, scenario }: Setup, result: SimulationResult, cs
   const flowTable = (): Table =>
     figureTable(
       'Flow',
-      result.flows.map((flow) => [flow.name, flowFigures(flow)]),
+      result.flows.map((flow) => [flowLabel(flow), flowFigures(flow)]),
     );
   return {
     report: () => ({

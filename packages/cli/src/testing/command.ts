@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -30,6 +31,12 @@ export async function printed(...args) {
 }
 
 export const printedJson = async (...args) => JSON.parse(await printed(...args, '--json'));
+
+export const BUILT = 'dist/cli.js';
+
+/** The same from the built command, as a process of its own. */
+export const printedByBuilt = (...args) =>
+  execFileSync(process.execPath, [BUILT, ...args], { encoding: 'utf8', stdio: 'pipe', maxBuffer: 2 ** 24 });
 
 /** The one line with which a command must fail. */
 export async function refusal(...args) {

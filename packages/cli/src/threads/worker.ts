@@ -12,10 +12,10 @@ function onProgress(share: number): void {
   reply({ share });
 }
 
-parentPort?.on('message', async (job: never) => {
+parentPort?.on('message', async (job: unknown) => {
   try {
     const run = await tasks[workerData as keyof Tasks]();
-    reply({ result: await run(job, onProgress) });
+    reply({ result: await run(job as never, onProgress) });
   } catch (error) {
     reply({ error: error instanceof Error ? error : new Error(String(error)) });
   }
