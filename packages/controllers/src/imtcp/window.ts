@@ -1,11 +1,16 @@
 import type { Feedback, PathState } from '@paceline/core';
 import { sumBytes, type Usage, type WindowRule } from '../shared/ack-clock.js';
+import { DeliveryRate } from '../shared/delivery-rate.js';
 import { LossWindow } from '../shared/loss-window.js';
 import type { SlowStartOptions } from '../shared/slow-start.js';
 import type { Member, Slots } from './slots.js';
 
 /** Slots on a shorter path would turn over faster than timers fire. */
 const MIN_RTT_MS = 1;
+/** Arrival times may be bunched, stale or false, so the estimates count only up to this much of what is delivered. */
+const HEADROOM = 4;
+/** Long enough that one halving of the window does not hold back its return. */
+const DELIVERY_RTTS = 8;
 
 export interface PathEstimates {
   readonly availableBitrate: number | undefined;
@@ -22,6 +27,7 @@ export class ImtcpWindow implements WindowRule {
   readonly #slots: Slots;
   readonly #member: Member = { slot: -1 };
   readonly #estimates: PathEstimates;
+  readonly #delivery = new DeliveryRate();
   readonly #exceedRequired: boolean;
   #k = 1;
 
@@ -53,6 +59,7 @@ export class ImtcpWindow implements WindowRule {
 
   onFeedback(feedback: Feedback, path: PathState, usage: Usage): void {
     const rttMs = Math.max(path.smoothedRttMs, MIN_RTT_MS);
+    this.#delivery.update(feedback.acked, DELIVERY_RTTS * rttMs);
     const windowBytes = this.windowBytes / path.overheadFactor;
     const deliveredBytes = (sumBytes(feedback.acked) + sumBytes(feedback.recovered)) / path.overheadFactor;
     this.#slots.onProgress(this.#member, { nowMs: path.nowMs, rttMs, deliveredBytes, windowBytes });
@@ -87,8 +94,10 @@ export class ImtcpWindow implements WindowRule {
   #maxIncrease(path: PathState, rttMs: number): number {
     const { availableBitrate, capacityBitrate } = this.#estimates;
     if (availableBitrate === undefined || capacityBitrate === undefined) return 1;
-    const bitrate = Math.min(availableBitrate + this.#slots.shortfallBitrate * path.overheadFactor, capacityBitrate);
-    const roomBytes = (bitrate * rttMs) / 8000 - this.windowBytes;
-    return Math.max(roomBytes / path.maxPacketBytes / this.#slots.members, 1);
+    const wantedBitrate = availableBitrate + this.#slots.shortfallBitrate * path.overheadFactor;
+    const roomPackets = (bitrate: number): number =>
+      ((bitrate * rttMs) / 8000 - this.windowBytes) / path.maxPacketBytes;
+    const measured = roomPackets(Math.min(wantedBitrate, capacityBitrate)) / this.#slots.members;
+    return Math.max(Math.min(measured, roomPackets(HEADROOM * this.#delivery.bitrate)), 1);
   }
 }

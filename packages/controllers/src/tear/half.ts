@@ -31,6 +31,7 @@ class TearHalf implements ReceiverHalf {
   #rate: number;
   #starting = true;
   #packets = 0;
+  #firstAtMs: number | undefined;
 
   constructor(start: ReceiverHalfStart) {
     const { signal, weights, thresholds } = decodeSettings(start.settings);
@@ -70,7 +71,8 @@ class TearHalf implements ReceiverHalf {
       this.#epochs.raiseTo(this.#windowRate / MAX_WINDOW_LEAD);
       this.#rate = this.#epochs.rate;
     }
-    return [this.#rate * this.#bitratePerRate, this.#emulator.window, STATES.indexOf(this.#emulator.state)];
+    const { window, state } = this.#emulator;
+    return [this.#rate * this.#bitratePerRate, window, STATES.indexOf(state), Number(this.#starting)];
   }
 
   get #windowRate(): number {
@@ -87,7 +89,11 @@ class TearHalf implements ReceiverHalf {
     timing.rttMs += errorMs / 8;
     timing.rttDeviationMs += (Math.abs(errorMs) - timing.rttDeviationMs) / 4;
     const arrival = { bytes, arrivedAtMs, sentAtMs: arrivedAtMs, appLimited: false };
-    this.#arrivals.update([arrival], Math.max(timing.rttMs, MIN_SPAN_MS));
+    const spanMs = Math.max(timing.rttMs, MIN_SPAN_MS);
+    this.#arrivals.update([arrival], spanMs);
+    // Until half a span has passed, the measurement reads low, and the rate that the sender gave is the better guess.
+    this.#firstAtMs ??= arrivedAtMs;
+    if (arrivedAtMs - this.#firstAtMs < spanMs / 2) return;
     if (this.#arrivals.bitrate > 0) timing.interarrivalMs = this.#bitratePerRate / this.#arrivals.bitrate;
   }
 

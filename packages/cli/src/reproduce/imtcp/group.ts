@@ -19,28 +19,30 @@ const REQUIRED_BITRATE = 20e6;
 const SESSIONS = 10;
 
 function run(effort: Effort): Outcome {
-  const counts = effort.quick ? [100] : [20, 40, 60, 100];
-  const runSeeds = createRunner(effort, 3 * counts.length);
+  const counts = effort.quick ? [40] : [20, 40, 60, 100];
+  const runSeeds = createRunner(effort, (effort.quick ? 2 : 3) * counts.length);
   const sweep = (create: () => ControllerSpec): SimulationResult[][] =>
     counts.map((count) => runSeeds(() => contest(create(), SESSIONS, [rivals(count, LIMITED)], effort.quick ? 3 : 12)));
   const met = (runs: SimulationResult[][]): number[] => runs.map((results) => shareMet(results, REQUIRED_BITRATE));
   const group = met(sweep(() => imtcpGroup(slotOptions(REQUIRED_BITRATE))));
-  const separate = met(sweep(() => requiring(REQUIRED_BITRATE / SESSIONS)));
   const reno = met(sweep(() => 'reno'));
-
+  const shares: Record<string, number[]> = { 'group of 10': group, Reno: reno };
   const findings: Finding[] = [
     {
       claim: `Against ${counts.join(', ')} flows, a group of 10 meets 20 Mbit/s in most slots (80%), where 10 Reno flows come to fail`,
       measured: `group ${percents(group)}; Reno ${percents(reno)}`,
       holds: group.every((share) => share >= 0.8) && (reno.at(-1) as number) < 0.5,
     },
-    {
+  ];
+  if (!effort.quick) {
+    const separate = met(sweep(() => requiring(REQUIRED_BITRATE / SESSIONS)));
+    shares['10 separate'] = separate;
+    findings.push({
       claim: 'In the largest crowd, 10 separate flows of 2 Mbit/s each meet fewer slots than the group',
       measured: `separate ${percents(separate)}`,
       holds: (separate.at(-1) as number) < (group.at(-1) as number),
-    },
-  ];
-  const shares = { 'group of 10': group, '10 separate': separate, Reno: reno };
+    });
+  }
   return { findings, charts: [shareChart('20 Mbit/s over 10 sessions', 'TCP flows', counts, shares)] };
 }
 

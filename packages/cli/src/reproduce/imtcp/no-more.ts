@@ -8,18 +8,19 @@ const PHASES = [5, 25, 40];
 const TOLERANCE = 0.1;
 
 function run(effort: Effort): Outcome {
+  const phases = effort.quick ? PHASES.slice(0, 2) : PHASES;
   const phaseSlots = effort.quick ? 2 : 10;
   const runSeeds = createRunner(effort, 2);
-  const others = PHASES.map((count, phase) => {
+  const others = phases.map((count, phase) => {
     const fromS = phase === 0 ? 1 : 3 + phase * phaseSlots;
     const start = { min: `${fromS}s`, max: `${fromS + 0.5}s` };
     return rivals(count - (PHASES[phase - 1] ?? 0), { ...LIMITED, start });
   });
   const [without = [], withMinimum = []] = [false, true].map((exceedRequired) => {
     const controller = imtcp({ ...slotOptions(REQUIRED_BITRATE), exceedRequired });
-    return runSeeds(contest(controller, 1, others, PHASES.length * phaseSlots)).map(slotBitrates);
+    return runSeeds(contest(controller, 1, others, phases.length * phaseSlots)).map(slotBitrates);
   });
-  const findings = PHASES.map((count, phase): Finding => {
+  const findings = phases.map((count, phase): Finding => {
     const inPhase = (runs: number[][]): number[] =>
       runs.flatMap((slots) => slots.slice(phase * phaseSlots, (phase + 1) * phaseSlots));
     const rates = inPhase(without);
@@ -41,7 +42,7 @@ function run(effort: Effort): Outcome {
       points: slots.map((bitrate, slot) => [slot + 1, bitrate / 1e6] as const),
     }),
   );
-  const title = '20 Mbit/s required, against 5, then 25, then 40 flows';
+  const title = `20 Mbit/s required, against ${phases.join(', then ')} flows`;
   return { findings, charts: [{ title, xLabel: 'Evaluation slot', yLabel: 'Mbit/s', kind: 'line', series }] };
 }
 
@@ -49,6 +50,6 @@ export const noMore: Reproduction = {
   name: 'imtcp-no-more',
   title: 'Without k_min, ImTCP takes only what is required',
   source: `${THESIS}, 4.2.1`,
-  method: `${NETWORK_METHOD} There are 5, then 25, then 40 of them, for 10 s each, limited to 4 Mbit/s.`,
+  method: `${NETWORK_METHOD} There are 5, then 25, then 40 rivals, for 10 s each, limited to 4 Mbit/s.`,
   run,
 };

@@ -52,7 +52,7 @@ const chartOf = (bitrate: number, points: readonly Point[]): Chart => ({
 });
 
 function run(effort: Effort): Outcome {
-  const bitrates = effort.quick ? [NOMINAL_BITRATE] : [NOMINAL_BITRATE, EFFECTIVE_BITRATE];
+  const bitrates = [NOMINAL_BITRATE, EFFECTIVE_BITRATE];
   const durationMs = effort.quick ? 600_000 : 2_000_000;
   const runSeeds = createRunner(effort, 2 * bitrates.length * FADE_SHARES.length);
   const curves = bitrates.map((bitrate) => {
