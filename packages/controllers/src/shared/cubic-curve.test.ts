@@ -39,3 +39,18 @@ test('a pause does not move it along the curve', () => {
   const before = grow(curve, curve.shrink(1000), 100, 10).at(-1)!;
   expect(grow(curve, before, 100, 1, 60_000)[0]).toBeLessThan(before * 1.03);
 });
+
+test('one loss in 10,000 at 100 ms gives the mean window of RFC 8312, table 1', () => {
+  const curve = new CubicCurve(false);
+  const windows: number[] = [];
+  let window = 100;
+  let sent = 0;
+  for (let round = 0; round < 5000; round++) {
+    windows.push(window);
+    sent += window;
+    window = sent >= 10_000 ? curve.shrink(window) : grow(curve, window, 100, 1, 100 * round)[0]!;
+    sent %= 10_000;
+  }
+  const mean = windows.slice(-1000).reduce((sum, each) => sum + each) / 1000;
+  expect(Math.abs(mean / 187 - 1)).toBeLessThan(0.1);
+});

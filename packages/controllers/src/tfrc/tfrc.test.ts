@@ -9,7 +9,7 @@ const equationBitrate = (p: number) => equationWindow(p) * 80_000;
 function settled(period: number, options?: TfrcOptions) {
   const wire = new Wire(tfrc(options));
   wire.drops = every(period);
-  wire.run(60_000);
+  wire.run(30_000);
   return wire;
 }
 

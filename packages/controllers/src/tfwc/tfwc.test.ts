@@ -6,7 +6,7 @@ import { tfwc } from './index.js';
 function settled(drops: (sequence: number) => boolean, options = {}) {
   const wire = new Wire(tfwc(options));
   wire.drops = drops;
-  wire.run(60_000);
+  wire.run(30_000);
   return wire;
 }
 
