@@ -12,8 +12,9 @@ import {
 } from '@paceline/models';
 import type { FlowResult, LinkSpec, Scenario, SimulationResult, TcpFlowSpec } from '@paceline/sim';
 import type { Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
+import { createRunner, mean } from '../runs.js';
 import { codedLinkScenario, toUnitsPerSecond } from './fec.js';
-import { createRunner, mean, signedPercent, THESIS, totalBitrate } from './runs.js';
+import { signedPercent, THESIS, totalBitrate } from './runs.js';
 
 const rttMs = 200;
 const PACKET_BITS = 8000;

@@ -1,10 +1,11 @@
-import { type Scenario, type SimulationResult, simulate } from '@paceline/sim';
+import type { Scenario, SimulationResult } from '@paceline/sim';
 import { sum } from '../../compare/statistics.js';
 import type { Effort } from '../reproduction.js';
+import { createRunner } from '../runs.js';
+
+export { createRunner, mean } from '../runs.js';
 
 export const THESIS = "Barakat, Evaluation des performances du contrôle de congestion dans l'Internet";
-
-export const mean = (values: readonly number[]): number => sum(values) / values.length;
 
 export const signedPercent = (ratio: number): string => `${ratio < 1 ? '' : '+'}${Math.round(100 * (ratio - 1))}%`;
 
@@ -13,17 +14,6 @@ export const argMax = <Item>(items: readonly Item[], score: (item: Item) => numb
 
 export const totalBitrate = (result: SimulationResult): number =>
   sum(result.flows.map((flow) => flow.throughputBitrate));
-
-/** Gives a function that runs a scenario on each seed. It will be called `scenarios` times, which sets the progress. */
-export function createRunner(effort: Effort, scenarios: number): (scenario: Scenario) => SimulationResult[] {
-  let done = 0;
-  return (scenario) =>
-    effort.seeds.map((seed) => {
-      const result = simulate({ ...scenario, seed });
-      effort.onProgress?.(++done, scenarios * effort.seeds.length);
-      return result;
-    });
-}
 
 /** For an experiment that draws no random numbers, and so needs one run of each scenario. */
 export function createSingleRunner(effort: Effort, scenarios: number): (scenario: Scenario) => SimulationResult {

@@ -1,10 +1,11 @@
 import { imtcpGroup } from '@paceline/controllers';
 import type { ControllerSpec, SimulationResult } from '@paceline/sim';
 import type { Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
-import { createRunner } from '../tear/runs.js';
+import { createRunner } from '../runs.js';
 import {
   contest,
   LIMITED,
+  meanMbps,
   NETWORK_METHOD,
   percents,
   requiring,
@@ -22,15 +23,16 @@ function run(effort: Effort): Outcome {
   const counts = effort.quick ? [40] : [20, 40, 60, 100];
   const runSeeds = createRunner(effort, (effort.quick ? 2 : 3) * counts.length);
   const sweep = (create: () => ControllerSpec): SimulationResult[][] =>
-    counts.map((count) => runSeeds(() => contest(create(), SESSIONS, [rivals(count, LIMITED)], effort.quick ? 3 : 12)));
+    counts.map((count) => runSeeds(() => contest(create(), SESSIONS, [rivals(count, LIMITED)], effort.quick ? 2 : 12)));
   const met = (runs: SimulationResult[][]): number[] => runs.map((results) => shareMet(results, REQUIRED_BITRATE));
-  const group = met(sweep(() => imtcpGroup(slotOptions(REQUIRED_BITRATE))));
+  const groupRuns = sweep(() => imtcpGroup(slotOptions(REQUIRED_BITRATE)));
+  const group = met(groupRuns);
   const reno = met(sweep(() => 'reno'));
   const shares: Record<string, number[]> = { 'group of 10': group, Reno: reno };
   const findings: Finding[] = [
     {
       claim: `Against ${counts.join(', ')} flows, a group of 10 meets 20 Mbit/s in most slots (80%), where 10 Reno flows come to fail`,
-      measured: `group ${percents(group)}; Reno ${percents(reno)}`,
+      measured: `group ${percents(group)}, at ${meanMbps(groupRuns)}; Reno ${percents(reno)}`,
       holds: group.every((share) => share >= 0.8) && (reno.at(-1) as number) < 0.5,
     },
   ];

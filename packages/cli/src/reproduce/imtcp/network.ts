@@ -2,7 +2,7 @@ import { type ImtcpOptions, imtcp } from '@paceline/controllers';
 import type { ControllerSpec, Scenario, SimulationResult, TcpFlowSpec } from '@paceline/sim';
 import { sum } from '../../compare/statistics.js';
 import type { Chart } from '../reproduction.js';
-import { mean } from '../tear/runs.js';
+import { mean } from '../runs.js';
 
 export const THESIS = 'Yamanegi, TCP Congestion Control Mechanisms for Achieving Predictable Throughput';
 
@@ -11,7 +11,8 @@ export const NETWORK_METHOD =
   "slot is 1 s, and is met if the payload that reached the receiver in it comes to the required rate. The rivals' " +
   "TCP is SACK, where the thesis's is Reno.";
 
-const WARMUP_S = 3;
+/** The rivals start by 2 s, and the control slot takes two evaluation slots to shrink. */
+export const WARMUP_S = 4;
 const PACKET_BYTES = 1000;
 
 /** 4 Mbit/s at 20 ms. The thesis says 100 packets, but also that this gives 4 Mbit/s, which takes 10. */
@@ -56,6 +57,9 @@ export function slotBitrates({ flows, timesMs = [] }: SimulationResult): number[
 
 export const shareMet = (results: readonly SimulationResult[], requiredBitrate: number): number =>
   mean(results.flatMap(slotBitrates).map((bitrate) => Number(bitrate >= requiredBitrate)));
+
+export const meanMbps = (runs: readonly (readonly SimulationResult[])[]): string =>
+  `${runs.map((results) => (mean(results.flatMap(slotBitrates)) / 1e6).toFixed(1)).join(', ')} Mbit/s`;
 
 /** `shares` has a list for each sender, in the order of `counts`. */
 export const shareChart = (

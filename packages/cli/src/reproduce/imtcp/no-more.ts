@@ -1,7 +1,7 @@
 import { imtcp } from '@paceline/controllers';
 import type { Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
-import { createRunner, mean, percent } from '../tear/runs.js';
-import { contest, LIMITED, NETWORK_METHOD, rivals, slotBitrates, slotOptions, THESIS } from './network.js';
+import { createRunner, mean, percent } from '../runs.js';
+import { contest, LIMITED, NETWORK_METHOD, rivals, slotBitrates, slotOptions, THESIS, WARMUP_S } from './network.js';
 
 const REQUIRED_BITRATE = 20e6;
 const PHASES = [5, 25, 40];
@@ -12,7 +12,7 @@ function run(effort: Effort): Outcome {
   const phaseSlots = effort.quick ? 2 : 10;
   const runSeeds = createRunner(effort, 2);
   const others = phases.map((count, phase) => {
-    const fromS = phase === 0 ? 1 : 3 + phase * phaseSlots;
+    const fromS = phase === 0 ? 1 : WARMUP_S + phase * phaseSlots;
     const start = { min: `${fromS}s`, max: `${fromS + 0.5}s` };
     return rivals(count - (PHASES[phase - 1] ?? 0), { ...LIMITED, start });
   });

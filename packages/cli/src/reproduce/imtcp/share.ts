@@ -1,6 +1,6 @@
 import type { ControllerSpec, SimulationResult, TcpFlowSpec } from '@paceline/sim';
 import type { Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
-import { createRunner, percent } from '../tear/runs.js';
+import { createRunner, percent } from '../runs.js';
 import { constantWindow } from './constant-window.js';
 import {
   contest,
@@ -45,7 +45,7 @@ function run(effort: Effort): Outcome {
   const kinds = quick ? RIVALS.slice(1) : RIVALS;
   const runSeeds = createRunner(effort, kinds.length * counts.length * (1 + 2 * requirements.length) + Number(!quick));
   // The foils' outcomes hardly vary from slot to slot, so they get fewer.
-  const [slots, foilSlots] = quick ? [6, 2] : [20, 6];
+  const [slots, foilSlots] = quick ? [5, 1] : [20, 4];
 
   const sweeps = kinds.flatMap(({ name, spec }) => {
     const sweep = (controller: ControllerSpec, length: number): SimulationResult[][] =>
@@ -83,7 +83,7 @@ export const share: Reproduction = {
   title: 'ImTCP holds a required rate against many TCP flows',
   source: `${THESIS}, 3.1 and 4.2.2`,
   method:
-    `${NETWORK_METHOD} Each seed has 20 slots of ImTCP and 6 of each foil, after 3 s. A limited flow has a window ` +
+    `${NETWORK_METHOD} Each seed has 20 slots of ImTCP and 4 of each foil, after 4 s. A limited flow has a window ` +
     'of 10 packets: the thesis says 100, but also that this makes 4 Mbit/s. ImTCP measures the path itself.',
   run,
 };

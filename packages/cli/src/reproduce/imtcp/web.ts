@@ -1,29 +1,40 @@
 import { imtcpGroup } from '@paceline/controllers';
-import type { ControllerSpec, SimulationResult } from '@paceline/sim';
+import type { ControllerSpec } from '@paceline/sim';
 import type { Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
-import { createRunner, mean } from '../tear/runs.js';
-import { contest, NETWORK_METHOD, percents, rivals, shareChart, shareMet, slotOptions, THESIS } from './network.js';
+import { createRunner, mean } from '../runs.js';
+import {
+  contest,
+  meanMbps,
+  NETWORK_METHOD,
+  percents,
+  rivals,
+  shareChart,
+  shareMet,
+  slotOptions,
+  THESIS,
+} from './network.js';
 
 const REQUIRED_BITRATE = 20e6;
 const SESSIONS = 10;
 
 function run(effort: Effort): Outcome {
-  const counts = effort.quick ? [800] : [400, 800, 1000, 1200];
+  const counts = effort.quick ? [900] : [400, 800, 1000, 1200];
   const runSeeds = createRunner(effort, 2 * counts.length);
-  const sweep = (create: () => ControllerSpec): number[] =>
-    counts
-      .map((count): SimulationResult[] => {
-        const users = rivals(count, { web: { model: 'surge' }, start: { min: '1s', max: '3s' } });
-        return runSeeds(() => contest(create(), SESSIONS, [users], effort.quick ? 3 : 12));
-      })
-      .map((results) => shareMet(results, REQUIRED_BITRATE));
-  const group = sweep(() => imtcpGroup(slotOptions(REQUIRED_BITRATE)));
-  const reno = sweep(() => 'reno');
+  const sweep = (create: () => ControllerSpec): { shares: number[]; text: string } => {
+    const runs = counts.map((count) => {
+      const users = rivals(count, { web: { model: 'surge' }, start: { min: '1s', max: '3s' } });
+      return runSeeds(() => contest(create(), SESSIONS, [users], effort.quick ? 2 : 12));
+    });
+    const shares = runs.map((results) => shareMet(results, REQUIRED_BITRATE));
+    return { shares, text: `${percents(shares)}, at ${meanMbps(runs)}` };
+  };
+  const { shares: group, text: groupText } = sweep(() => imtcpGroup(slotOptions(REQUIRED_BITRATE)));
+  const { shares: reno, text: renoText } = sweep(() => 'reno');
 
   const findings: Finding[] = [
     {
       claim: `Against ${counts.join(', ')} web users, a group of 10 meets 20 Mbit/s in more slots than 10 Reno flows`,
-      measured: `group ${percents(group)}; Reno ${percents(reno)}`,
+      measured: `group ${groupText}; Reno ${renoText}`,
       holds: mean(group) > mean(reno),
     },
   ];

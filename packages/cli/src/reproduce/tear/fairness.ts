@@ -1,5 +1,6 @@
 import type { FlowResult, SimulationResult } from '@paceline/sim';
 import type { Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
+import { createRunner, mean } from '../runs.js';
 import {
   INTERNET_BITRATE,
   internetLink,
@@ -12,7 +13,6 @@ import {
   tearFlow,
   throughputOf,
 } from './paths.js';
-import { createRunner, mean } from './runs.js';
 
 const WARMUP_S = 50;
 const MIXES = [

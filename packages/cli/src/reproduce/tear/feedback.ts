@@ -1,7 +1,7 @@
 import type { FlowSpec } from '@paceline/sim';
 import type { Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
+import { createRunner } from '../runs.js';
 import { kbps, meanOf, THESIS } from './paths.js';
-import { createRunner } from './runs.js';
 
 const BITRATES = [280e3, 2e6, 10e6];
 const FLOWS: Readonly<Record<string, FlowSpec>> = {

@@ -1,5 +1,6 @@
 import type { FlowResult } from '@paceline/sim';
 import type { Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
+import { createRunner } from '../runs.js';
 import {
   HYSTERESIS,
   kbps,
@@ -12,7 +13,6 @@ import {
   WIRELESS_METHOD,
   wirelessLink,
 } from './paths.js';
-import { createRunner } from './runs.js';
 
 const SINGLE_THRESHOLDS_MS = [800, 1000, 1200];
 const LEAST_SWING = 0.1;
@@ -61,9 +61,9 @@ function run(effort: Effort): Outcome {
       holds,
       explanation: holds
         ? undefined
-        : `The claim holds only for a threshold that the idle link's jitter can reach, and ${thresholdMs} ms is above ` +
-          'it. The averaged rate lags the window, so the queue runs up and down through the whole band in a small ' +
-          'part of each cycle, and does not hover at a threshold (see the chart).',
+        : `The claim is too strong here: against ${thresholdMs} ms the gain is small. The averaged rate lags the window, ` +
+          'so the queue runs up and down through the whole band in a small part of each cycle, and does not hover at ' +
+          'a threshold as the thesis describes.',
     };
   });
   const series = [

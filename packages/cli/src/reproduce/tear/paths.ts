@@ -8,7 +8,7 @@ import {
   type TcpFlowSpec,
 } from '@paceline/sim';
 import type { Series } from '../../charts/chart.js';
-import { mean } from './runs.js';
+import { mean } from '../runs.js';
 
 export const THESIS = 'Jayaram, Performance Evaluation of TEAR over the Internet and Wireless Networks';
 

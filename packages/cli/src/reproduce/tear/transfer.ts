@@ -1,7 +1,7 @@
 import type { FlowSpec } from '@paceline/sim';
 import type { Chart, Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
+import { createRunner, mean, median, percent } from '../runs.js';
 import { HYSTERESIS, THESIS, tcpFlow, tearFlow, WIRELESS_METHOD, wirelessLink } from './paths.js';
-import { createRunner, mean, median, percent } from './runs.js';
 
 /** What the 144 kbit/s service carried in practice. */
 const LINK_BITRATE = 70e3;

@@ -1,7 +1,7 @@
 import type { FlowSpec } from '@paceline/sim';
 import type { Chart, Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
+import { createRunner, percent } from '../runs.js';
 import { HYSTERESIS, kbps, THESIS, tcpFlow, tearFlow, throughputOf, WIRELESS_METHOD, wirelessLink } from './paths.js';
-import { createRunner, percent } from './runs.js';
 
 const NOMINAL_BITRATE = 64e3;
 /** The most that a constant flow could get through the 64 kbit/s service (7.2). */

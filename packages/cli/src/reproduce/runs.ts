@@ -1,7 +1,8 @@
 import { type Scenario, type SimulationResult, simulate } from '@paceline/sim';
-import type { Effort } from '../reproduction.js';
+import { sum } from '../compare/statistics.js';
+import type { Effort } from './reproduction.js';
 
-export { mean } from '../barakat/runs.js';
+export const mean = (values: readonly number[]): number => sum(values) / values.length;
 
 export const median = (values: readonly number[]): number => {
   const sorted = [...values].sort((a, b) => a - b);
@@ -10,7 +11,7 @@ export const median = (values: readonly number[]): number => {
 
 export const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
-export type Runner = (scenario: Scenario | ((seed: number) => Scenario)) => SimulationResult[];
+type Runner = (scenario: Scenario | ((seed: number) => Scenario)) => SimulationResult[];
 
 /** Gives a function that runs a scenario on each seed. It will be called `scenarios` times, which sets the progress. */
 export function createRunner(effort: Effort, scenarios: number): Runner {
