@@ -42,6 +42,8 @@ async function measure(browser, url, controller, screenshot) {
     await preset('Lossy');
     await sleep(PHASE_MS);
     await page.screenshot({ path: screenshot });
+    await preset('Broadband');
+    await sleep(500);
   }
   await page.goto('about:blank');
   return rows;
