@@ -12,7 +12,7 @@ const COLOURS = [
 const SYMBOLS = ['circle', 'triangle', 'rect', 'diamond'];
 const MOST_MARKED_POINTS = 25;
 const MOST_LEGEND_ROWS = 4;
-const LEGEND_ROW_HEIGHT = 20;
+const LEGEND_ROW_HEIGHT = 26;
 
 const short = (value: unknown): string => (typeof value === 'number' ? String(Number(value.toPrecision(4))) : '–');
 
@@ -22,7 +22,7 @@ function fitLegend(chart: Chart, width: number): { names: string[]; rows: number
   let rows = 1;
   let used = 0;
   for (const { name } of chart.series) {
-    const entryWidth = 38 + Math.min(name.length * 6.6, 280);
+    const entryWidth = 42 + Math.min(name.length * 6.6, 280);
     if (used + entryWidth > width - 20) {
       if (rows === MOST_LEGEND_ROWS) break;
       rows += 1;
@@ -64,7 +64,8 @@ export function chartOption(chart: Chart, colourOrder: readonly string[], width:
   return {
     animation: false,
     backgroundColor: '#fff',
-    textStyle: { fontFamily: 'sans-serif' },
+    // With no browser to measure text, ECharts assumes Arial's widths.
+    textStyle: { fontFamily: 'Arial, Helvetica, sans-serif' },
     title: {
       text: chart.title,
       left: 6,
@@ -75,12 +76,13 @@ export function chartOption(chart: Chart, colourOrder: readonly string[], width:
       data: legend.names,
       left: 6,
       top: 30,
+      itemGap: 14,
       itemWidth: 18,
       itemHeight: 9,
       textStyle: { overflow: 'truncate' },
       formatter: (name: string): string => (name.length > 44 ? `${name.slice(0, 43)}…` : name),
     },
-    grid: { left: 64, right: 24, top: 44 + legend.rows * LEGEND_ROW_HEIGHT, bottom: 48 },
+    grid: { left: 64, right: 24, top: 38 + legend.rows * LEGEND_ROW_HEIGHT, bottom: 48 },
     tooltip: { trigger: isLine ? 'axis' : 'item', confine: true, valueFormatter: short },
     dataZoom: [{ type: 'inside', zoomOnMouseWheel: 'ctrl', filterMode: isLine ? 'filter' : 'none' }],
     xAxis: { ...axis(chart.xLabel, chart.logX, 28), ...(isLine && !chart.logX && { max: 'dataMax' }) },

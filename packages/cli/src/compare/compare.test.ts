@@ -27,7 +27,7 @@ test('threads give what simulate() gives, and merged shards give what one run gi
   }
   expect((await printedJson('merge', ...shards)).summary).toEqual(whole.summary);
   expect(await printed('merge', ...shards)).toMatch(/^tfrc +[\d.]+ ±[\d.]+ .*^Minus tfrc.*^fixed +[+-][\d.]+ ±/ms);
-  expect((await printed('merge', ...shards, '--html')).match(/<figure/g)).toHaveLength(4);
+  expect(printedByBuilt('merge', ...shards, '--html').match(/<figure/g)).toHaveLength(4);
 
   expect(await refusal('merge', shards[0], shards[0])).toMatch(/hold 3 of 6 runs/);
   const other = file('other.json', readFileSync(shards[1], 'utf8').replace(whole.plan.fingerprint, 'other'));

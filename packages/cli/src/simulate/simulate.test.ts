@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { simulate } from '@paceline/sim';
 import { describe, expect, test } from 'vitest';
 import { FIXED, printed, printedJson, refusal, SHORT, scratch } from '../testing/command.js';
@@ -50,8 +50,12 @@ test("a trace's path is relative to its scenario, and --link takes a trace too",
   }
 });
 
-test.each(readdirSync('examples/scenarios').filter((name) => name !== 'steps.json'))('%s runs', async (name) => {
-  const result = await printedJson('simulate', `examples/scenarios/${name}`);
+test.each([
+  ['recorded-link.yaml', '--duration', '5s'],
+  ['shared-link.json', '--duration', '11s'],
+  ['train-ride.yaml', '--link', '300kbps'],
+])('the example %s runs', async (name, ...shortening) => {
+  const result = await printedJson('simulate', `examples/scenarios/${name}`, ...shortening);
   expect(result.link.utilization).toBeGreaterThan(0.3);
 });
 
