@@ -32,7 +32,7 @@ function run(effort: Effort): Outcome {
   const runSeeds = createRunner(withMoreSeeds(effort), 5);
   const measure = (controller: string, minRto: string, exactTiming = false): SimulationResult[] =>
     runSeeds({
-      ...dumbbell({ megabits: 1, seconds: effort.quick ? 50 : 200, queuePackets: 5, exactTiming }, [
+      ...dumbbell({ megabits: 1, seconds: effort.quick ? 80 : 200, queuePackets: 5, exactTiming }, [
         { tcp: 'sack', count: FLOWS, minRto },
         { controller, count: FLOWS },
       ]),

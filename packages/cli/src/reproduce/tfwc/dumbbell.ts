@@ -77,7 +77,7 @@ export const finding = (claim: string, measured: string, holds: boolean, whyNot:
 /** For a few flows in a short queue, where much hangs on the round trips that they happen to draw. */
 export const withMoreSeeds = (effort: Effort): Effort => ({
   ...effort,
-  seeds: effort.quick ? effort.seeds : effort.seeds.flatMap((seed) => [0, 1, 2, 3].map((draw) => 4 * seed + draw)),
+  seeds: effort.seeds.flatMap((seed) => (effort.quick ? [0, 1] : [0, 1, 2, 3]).map((draw) => 4 * seed + draw)),
 });
 
 export const secondBySecond = (result: SimulationResult, flows: readonly FlowResult[]): Series['points'] =>

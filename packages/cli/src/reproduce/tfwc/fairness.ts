@@ -69,7 +69,7 @@ function judgeSlowLinks({ tfwc, tfrc, merging }: Grids): Finding[] {
       `Under 1 Mbit/s TFWC does not (θ of ${STARVED} or more in every cell)`,
       describeShares(tfwc.filter(isSlow)),
       starved.length === 0,
-      `It fails in ${starved.length} of these cells, with at least ${Math.min(...starved.map(({ flows }) => flows))} ` +
+      `It fails in ${starved.length} of these cells, none with fewer than ${Math.min(...starved.map(({ flows }) => flows))} ` +
         "flows of each kind. TCP's timer doubles with each loss in a row, and rate mode's, by design, does not (5.5).",
     ),
   ];

@@ -27,6 +27,9 @@ const crowd = (rateMode: boolean, seconds: number): Scenario =>
 const kilobitsOf = (results: readonly SimulationResult[]): number =>
   Math.round(meanOf(results, 1, (flow) => flow.throughputBitrate) / 1000);
 
+const timedShare = (results: readonly SimulationResult[]): number =>
+  meanOf(results, 1, ({ series }) => mean((series?.figures.rateMode ?? []).map((mode) => mode ?? 0)));
+
 function stalledPercent(results: readonly SimulationResult[]): number {
   const seconds = results.flatMap((result) =>
     secondBySecond(result, flowsOf(result, 1)).filter(([second]) => 1000 * second > result.warmupMs),
@@ -35,7 +38,7 @@ function stalledPercent(results: readonly SimulationResult[]): number {
 }
 
 function run(effort: Effort): Outcome {
-  const seconds = effort.quick ? 40 : 200;
+  const seconds = effort.quick ? 30 : 200;
   const runSeeds = createRunner(withMoreSeeds(effort), 4);
   const [on, off] = [runSeeds(trio(true, seconds)), runSeeds(trio(false, seconds))];
   const crowdShare = (rateMode: boolean): number => shareOf(runSeeds(crowd(rateMode, seconds / 2)));
@@ -48,14 +51,14 @@ function run(effort: Effort): Outcome {
         `Rate mode removes spells in which TFWC gets next to nothing (seconds under ${NEAR_ZERO_KILOBITS} kbit/s)`,
         `${stalledPercent(on).toFixed(1)}% of seconds with it, ${stalledPercent(off).toFixed(1)}% without`,
         stalledPercent(on) < stalledPercent(off) / 2,
-        "The spells come from the report's timer, which backs off when a window of one is lost. Here the session asks " +
-          'for feedback as soon as it is overdue and the window opens again, so there is nothing to remove.',
+        "There are none to remove. When a window of one is lost, the report's sender sits out a timer that backs off; " +
+          'here the session asks for feedback as soon as it is overdue, and the window opens again.',
       ),
       finding(
         'Rate mode competes harder than a small window in a short queue',
         `${kilobitsOf(on)} kbit/s with it, ${kilobitsOf(off)} without`,
         kilobitsOf(on) > kilobitsOf(off),
-        'Without its time-outs, a window of one or two packets is already as fast as the equation allows.',
+        `The flow is in rate mode for only ${Math.round(100 * timedShare(on))}% of the time, and the window that this replaces never stalls.`,
       ),
       {
         claim: `Not in the report: among ${2 * CROWD} flows, rate mode lets TFWC go under a packet a round trip and leave TCP more`,

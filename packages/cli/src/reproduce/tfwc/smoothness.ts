@@ -32,11 +32,11 @@ const [TCP, TFRC, TFWC] = [0, 1, 2];
 
 function run(effort: Effort): Outcome {
   const runSeeds = createRunner(effort, 2);
-  const count = effort.quick ? 2 : 6;
+  const count = effort.quick ? 3 : 6;
   const measure = (red: boolean): SimulationResult[] =>
     runSeeds({
       ...dumbbell(
-        { megabits: 2.5 * count, seconds: effort.quick ? 32 : 80, queuePackets: 25 * count, delayMs: 38, red },
+        { megabits: 2.5 * count, seconds: effort.quick ? 48 : 80, queuePackets: 25 * count, delayMs: 38, red },
         [
           { tcp: 'sack', count },
           { controller: 'tfrc', count },
