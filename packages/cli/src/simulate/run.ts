@@ -16,7 +16,8 @@ import { directoryOf, type Setup } from '../input/setup.js';
 import { readTraceFile } from '../lab.js';
 
 const CHART_POINTS = 400;
-const CHART_INTERVALS_MS = [10, 20, 50, 100, 200, 250, 500];
+/** Anything finer would show single packets and frames, not rates. */
+const CHART_INTERVALS_MS = [100, 200, 250, 500];
 
 /** The entries of `flows` that are under test: those with the same controller as the first that has one. */
 export function subjectGroups({ name, scenario }: Setup): number[] {
