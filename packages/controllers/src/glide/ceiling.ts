@@ -1,20 +1,23 @@
-import type { Feedback } from '@paceline/core';
+import { clamp, type Feedback } from '@paceline/core';
 
-const PRIOR_LOSS = 0.035;
+const PRIOR_LOSS = 0.04;
+const PRIOR_PACKETS = 60;
 const MAX_BACKGROUND = 0.1;
-const BACKGROUND_PACKETS = 1000;
-const ALARM = 6;
-const CUT = 0.9;
+const FORGET = 0.1;
+const LOSS_PACKETS = 1000;
+const SLACK = 0.003;
+const ALARM = 5;
+const CUT = 0.92;
 const RETURN_MS = 5000;
 
 export class Ceiling {
   lossRate = 0;
-  #background: number = PRIOR_LOSS;
-  #runRate: number = PRIOR_LOSS;
+  #runs: number = PRIOR_LOSS * PRIOR_PACKETS;
+  #packets: number = PRIOR_PACKETS;
   #excess = 0;
   #lastLost = -2;
   #bytesPerMs: number = Infinity;
-  #setAtMs = 0;
+  #setAtMs: number = -Infinity;
 
   at(nowMs: number): number {
     return this.#bytesPerMs * (CUT + (1 - CUT) * ((nowMs - this.#setAtMs) / RETURN_MS) ** 4);
@@ -27,19 +30,21 @@ export class Ceiling {
       this.#lastLost = sequence;
     }
     const packets = acked.length + lost.length;
-    this.lossRate = Math.min(
+    this.lossRate = clamp(
+      this.lossRate + (lost.length - recovered.length - this.lossRate * packets) / (LOSS_PACKETS + packets),
+      0,
       0.1,
-      Math.max(
-        0,
-        this.lossRate + (lost.length - recovered.length - this.lossRate * packets) / (BACKGROUND_PACKETS + packets),
-      ),
     );
-    this.#runRate = Math.max(0, this.#runRate + (runs - this.#runRate * packets) / (BACKGROUND_PACKETS + packets));
-    this.#background = Math.min(this.#runRate, this.at(nowMs) < this.#bytesPerMs ? MAX_BACKGROUND : this.#background);
-    this.#excess = Math.max(0, this.#excess + runs - (2 * this.#background + 0.01) * packets);
+    const isUnder = nowMs < this.#setAtMs + RETURN_MS * 0.7;
+    this.#packets += isUnder ? packets : packets * FORGET;
+    if (isUnder) this.#runs += runs;
+    const background = clamp(this.#runs / this.#packets, 0, MAX_BACKGROUND);
+    this.#excess = Math.max(0, this.#excess + runs - (2 * background + SLACK) * packets);
     if (this.#excess < ALARM) return;
     this.#excess = 0;
-    this.#bytesPerMs = carried;
+    this.#packets = PRIOR_PACKETS;
+    this.#runs = background * PRIOR_PACKETS;
+    this.#bytesPerMs = carried / (1 - background);
     this.#setAtMs = nowMs;
   }
 }

@@ -1,64 +1,60 @@
 import type { Feedback, PathState } from '@paceline/core';
 
-const STANDING_MS = 20;
-const PERIOD_MS = 500;
-const FLAT_MS = 2;
-const EMPTY_MS = 10;
 const BETA = 0.7;
-const INCREASE = 0.7;
-const RTT_SMOOTHING_MS = 2000;
+const INCREASE = 0.55;
+const RTT_MS = 2000;
+const STANDS_DEEP_MS = 25;
+const LEASE_MS = 8000;
+const HOLD_MS = 5000;
+const STANDS_MS = 300;
+const MAX_QUEUE_MS = 1000;
 
 export class Rival {
-  /** 0 unless competing */
-  bytesPerMs = 0;
-  #windowBytes = 0;
-  #rttMs = 0;
-  #cutAtMs = 0;
-  #floorMs: number = Infinity;
-  #lastFloorMs = 0;
-  #periodEndMs = 0;
-  #periods = 0;
-  #flat = 0;
-  #before = 0;
-  #atMs = 0;
+  bytesPerMs: number;
+  #windowBytes: number;
+  #limitBytesPerMs: number;
+  #rttMs: number;
+  #cutAtMs: number;
+  #atMs: number;
+  #stoodAtMs: number;
+  #leases = Infinity;
+  #yieldUntilMs = -Infinity;
 
-  /** returns rebase */
-  onPacket(waitMs: number, rate: number, loopMs: number, path: PathState): number {
-    const { nowMs } = path;
-    this.#floorMs = Math.min(this.#floorMs, waitMs);
-    if (waitMs < (this.#windowBytes ? EMPTY_MS : STANDING_MS + path.maxPacketBytes / rate)) {
-      this.#periods = this.#flat = 0;
-      this.#before = rate;
-      this.#windowBytes = this.bytesPerMs = 0;
-    }
-    if (nowMs < this.#periodEndMs) return 0;
-    const floorMs = this.#floorMs;
-    this.#flat = Math.abs(floorMs - this.#lastFloorMs) < FLAT_MS ? this.#flat + 1 : 0;
-    if (this.#flat === 0) this.#lastFloorMs = floorMs;
-    this.#floorMs = Infinity;
-    this.#periodEndMs = nowMs + Math.max(PERIOD_MS, 2 * loopMs);
-    this.#periods++;
-    if (this.#periods > 2 && this.#flat >= 2 && (rate < this.#before * 0.5 || this.#windowBytes > 0)) {
-      this.#windowBytes = this.bytesPerMs = this.#periods = this.#flat = 0;
-      return floorMs;
-    }
-    if (this.#periods > 3 && !this.#windowBytes && rate < this.#before * 0.6) {
-      this.#rttMs = loopMs + waitMs;
-      this.#windowBytes = Math.max(rate, this.#before / 2) * this.#rttMs;
-    }
-    return 0;
+  constructor(bytesPerMs: number, linkBytesPerMs: number, path: PathState) {
+    this.bytesPerMs = bytesPerMs;
+    this.#rttMs = path.latestRttMs;
+    this.#windowBytes = Math.max(bytesPerMs * this.#rttMs, 4 * path.maxPacketBytes);
+    this.#limitBytesPerMs = linkBytesPerMs * 0.4;
+    this.#cutAtMs = this.#atMs = this.#stoodAtMs = path.nowMs;
   }
 
-  onFeedback({ acked, lost }: Feedback, rttMs: number, path: PathState): void {
+  get isGone(): boolean {
+    return this.#atMs - this.#stoodAtMs > HOLD_MS;
+  }
+
+  onFeedback({ acked, lost }: Feedback, standingMs: number, queueMs: number, carried: number, path: PathState): void {
     const stepMs = path.nowMs - this.#atMs;
     this.#atMs = path.nowMs;
-    if (!this.#windowBytes) return;
-    this.#rttMs += ((rttMs - this.#rttMs) * stepMs) / (stepMs + RTT_SMOOTHING_MS);
-    for (const { bytes } of acked) this.#windowBytes += (INCREASE * 1500 * bytes) / this.#windowBytes;
-    if ((lost.at(-1)?.sentAtMs ?? -Infinity) > this.#cutAtMs) {
+    const leases = Math.floor(standingMs / LEASE_MS);
+    if (leases > this.#leases) this.#yieldUntilMs = path.nowMs + 2 * queueMs + path.latestRttMs + 200;
+    this.#leases = leases;
+    const isYielding = path.nowMs < this.#yieldUntilMs;
+    if (isYielding && standingMs === 0) this.#stoodAtMs = -Infinity;
+    if (standingMs > STANDS_MS && queueMs > STANDS_DEEP_MS && !isYielding) {
+      this.#stoodAtMs = path.nowMs;
+      this.#rttMs += ((path.latestRttMs - this.#rttMs) * stepMs) / (stepMs + RTT_MS);
+      if (this.bytesPerMs < 2.5 * carried)
+        for (const { bytes } of acked)
+          this.#windowBytes +=
+            this.#windowBytes < this.#limitBytesPerMs * this.#rttMs
+              ? bytes
+              : (INCREASE * 1500 * bytes) / this.#windowBytes;
+    }
+    if (((queueMs > MAX_QUEUE_MS ? acked : lost).at(-1)?.sentAtMs ?? -Infinity) > this.#cutAtMs) {
       this.#cutAtMs = path.nowMs;
+      this.#limitBytesPerMs = 0;
       this.#windowBytes = Math.max(this.#windowBytes * BETA, 2 * path.maxPacketBytes);
     }
-    this.bytesPerMs = this.#windowBytes / this.#rttMs;
+    this.bytesPerMs = this.#windowBytes / this.#rttMs / (isYielding ? 2 : 1);
   }
 }
