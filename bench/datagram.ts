@@ -1,6 +1,6 @@
 // What one 1,100-byte message costs both ends together: send, receive, feedback and fate.
 import { type Clock, type ControllerFactory, createSession } from 'paceline';
-import { memoryPair } from './memory-link.js';
+import { memoryPair, Wire } from './memory-link.js';
 import { median, print, type Row } from './report.js';
 
 const MESSAGE_BYTES = 1100;
@@ -27,7 +27,8 @@ function flow(controller: ControllerFactory, windowPackets: number): () => numbe
   let nowMs = 0;
   // No timer is needed: a datagram or a message starts a turn every 0.1 ms.
   const clock: Clock = { now: (): number => nowMs, setTimer: () => (): void => {} };
-  const [near, far] = memoryPair(windowPackets + 1000);
+  const [forward, backward] = [new Wire(windowPackets + 1000), new Wire(1000)];
+  const [near, far] = memoryPair(forward, backward);
   const sender = createSession({ transport: near, controller, clock, maxBitrate: 1e9 });
   const receiver = createSession({ transport: far, controller, clock });
   const message = new Uint8Array(MESSAGE_BYTES).fill(7);
@@ -39,8 +40,8 @@ function flow(controller: ControllerFactory, windowPackets: number): () => numbe
     for (let packet = 0; packet < ROUND_PACKETS; packet++) {
       nowMs += SPACING_MS;
       sender.send(message);
-      near.deliver(windowPackets);
-      far.deliver();
+      forward.deliver(windowPackets);
+      backward.deliver();
     }
     const elapsedMs = performance.now() - startMs;
     sent += ROUND_PACKETS;

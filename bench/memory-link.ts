@@ -1,51 +1,51 @@
 import type { DatagramTransport, TransportListener } from 'paceline';
 
-/** Holds what is sent until it is told to deliver, and costs next to nothing itself. */
-export class MemoryTransport implements DatagramTransport {
-  readonly maxDatagramSize = 1200;
-  peer: MemoryTransport = this;
-  #listener: TransportListener | undefined;
-  readonly #ring: (Uint8Array | undefined)[];
+interface End {
+  listener?: TransportListener;
+}
+
+/** One direction, for any number of sessions. It holds datagrams until told to deliver, and costs next to nothing. */
+export class Wire {
+  readonly #datagrams: (Uint8Array | undefined)[];
+  readonly #destinations: End[];
   #sent = 0;
   #delivered = 0;
 
   constructor(capacity: number) {
-    this.#ring = new Array(capacity).fill(undefined);
+    this.#datagrams = new Array(capacity).fill(undefined);
+    this.#destinations = new Array(capacity).fill({});
   }
 
-  get waiting(): number {
-    return this.#sent - this.#delivered;
-  }
-
-  send(datagram: Uint8Array): boolean {
-    if (this.waiting === this.#ring.length) throw new Error('the benchmark outran its link');
-    this.#ring[this.#sent++ % this.#ring.length] = datagram;
+  carry(datagram: Uint8Array, destination: End): true {
+    if (this.#sent - this.#delivered === this.#datagrams.length) throw new Error('the benchmark outran its link');
+    const slot = this.#sent++ % this.#datagrams.length;
+    this.#datagrams[slot] = datagram;
+    this.#destinations[slot] = destination;
     return true;
   }
 
-  /** Hands the peer all but the newest `keep` datagrams. */
+  /** Delivers all but the newest `keep` datagrams. */
   deliver(keep = 0): void {
-    while (this.waiting > keep) {
-      const slot = this.#delivered++ % this.#ring.length;
-      const datagram = this.#ring[slot] as Uint8Array;
-      this.#ring[slot] = undefined;
-      this.peer.#listener?.onDatagram(datagram);
+    while (this.#sent - this.#delivered > keep) {
+      const slot = this.#delivered++ % this.#datagrams.length;
+      const datagram = this.#datagrams[slot] as Uint8Array;
+      this.#datagrams[slot] = undefined;
+      this.#destinations[slot]?.listener?.onDatagram(datagram);
     }
-  }
-
-  listen(listener: TransportListener): void {
-    this.#listener = listener;
-  }
-
-  close(): void {
-    this.#listener = undefined;
   }
 }
 
-export function memoryPair(capacity: number): [MemoryTransport, MemoryTransport] {
-  const near = new MemoryTransport(capacity);
-  const far = new MemoryTransport(capacity);
-  near.peer = far;
-  far.peer = near;
-  return [near, far];
+export function memoryPair(forward: Wire, backward: Wire): [near: DatagramTransport, far: DatagramTransport] {
+  const transport = (wire: Wire, here: End, there: End): DatagramTransport => ({
+    maxDatagramSize: 1200,
+    send: (datagram: Uint8Array): boolean => wire.carry(datagram, there),
+    listen(listener: TransportListener): void {
+      here.listener = listener;
+    },
+    close(): void {
+      here.listener = undefined;
+    },
+  });
+  const [near, far]: [End, End] = [{ listener: undefined }, { listener: undefined }];
+  return [transport(forward, near, far), transport(backward, far, near)];
 }

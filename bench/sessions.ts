@@ -1,32 +1,17 @@
 // A thousand video streams on real timers, with both ends of each in this process. Needs --expose-gc.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createSession, glide, type Session } from 'paceline';
-import { type MemoryTransport, memoryPair } from './memory-link.js';
-import { print, type Row } from './report.js';
+import { memoryPair, Wire } from './memory-link.js';
+import { print } from './report.js';
 
 const STREAMS = 1000;
 const VIDEO_BITRATE = 1e6;
-const FRAME_MS: number = 1000 / 30;
-const JOINING_MS = 3001;
-const WARM_UP_MS = 6000;
+const FPS = 30;
+const JOINING_MS = 4000;
+const WARM_UP_MS = 7000;
 const MEASURED_MS = 6000;
 /** Past the keepalive that lets a quiet session give back its buffers. */
 const IDLE_MS = 11_000;
-
-interface Stream {
-  readonly sessions: readonly [sender: Session, receiver: Session];
-  readonly transports: readonly MemoryTransport[];
-  nextFrameAtMs: number;
-}
-
-function open(index: number, onFrame: (frame: Uint8Array) => void): Stream {
-  const [near, far] = memoryPair(64);
-  const limits = { startBitrate: VIDEO_BITRATE, maxBitrate: VIDEO_BITRATE };
-  const sender = createSession({ transport: near, controller: glide(), ...limits });
-  const receiver = createSession({ transport: far, controller: glide() }).on('message', onFrame);
-  const nextFrameAtMs = performance.now() + (JOINING_MS * index) / STREAMS;
-  return { sessions: [sender, receiver], transports: [near, far], nextFrameAtMs };
-}
 
 /** Buffers count too, though they lie outside the heap proper. */
 async function heldBytes(): Promise<number> {
@@ -39,47 +24,52 @@ async function heldBytes(): Promise<number> {
   return heapUsed + arrayBuffers;
 }
 
-async function manySessions(): Promise<Row[]> {
-  const frame = new Uint8Array(Math.floor((VIDEO_BITRATE * FRAME_MS) / 8000));
-  const bytesBefore = await heldBytes();
-  let receivedBytes = 0;
-  let isSending = true;
-  const streams = Array.from({ length: STREAMS }, (_, index) => open(index, (data) => (receivedBytes += data.length)));
-  const ticker = setInterval(() => {
-    const nowMs = performance.now();
-    for (const stream of streams) {
-      for (const transport of stream.transports) transport.deliver();
-      if (!isSending || nowMs < stream.nextFrameAtMs) continue;
-      stream.sessions[0].send(frame, { maxAgeMs: 200 });
-      // Like a camera, it skips the frames that it is too late for.
-      while (stream.nextFrameAtMs <= nowMs) stream.nextFrameAtMs += FRAME_MS;
-    }
-  }, 2);
-
-  await sleep(WARM_UP_MS);
-  receivedBytes = 0;
+/** Gives each sender its frames, spread evenly in time. Like a camera, it skips those that it is too late for. */
+function startCameras(senders: readonly Session[]): NodeJS.Timeout {
+  const frame = new Uint8Array(Math.floor(VIDEO_BITRATE / 8 / FPS));
   const startMs = performance.now();
-  const startUsage = process.cpuUsage();
-  await sleep(MEASURED_MS);
-  const elapsedMs = performance.now() - startMs;
-  const { user, system } = process.cpuUsage(startUsage);
-  const carriedShare = (receivedBytes * 8000) / elapsedMs / (STREAMS * VIDEO_BITRATE);
-
-  isSending = false;
-  await sleep(IDLE_MS);
-  const idleBytes = ((await heldBytes()) - bytesBefore) / (2 * STREAMS);
-  clearInterval(ticker);
-  for (const session of streams.flatMap((stream) => stream.sessions)) session.close();
-  return [
-    {
-      what: '1,000 streams of 1 Mbit/s, both ends',
-      value: (user + system) / 1000 / elapsedMs,
-      unit: 'cores',
-      atMost: 1,
-    },
-    { what: '  video delivered', value: 100 * carriedShare, unit: '%', atLeast: 99 },
-    { what: '  memory of a session that has gone idle', value: idleBytes / 1000, unit: 'kB', atMost: 64 },
-  ];
+  let shot = 0;
+  return setInterval(() => {
+    const elapsedMs = performance.now() - startMs;
+    const dueShot = Math.floor((elapsedMs / 1000) * FPS * STREAMS);
+    for (shot = Math.max(shot, dueShot - STREAMS); shot < dueShot; shot++) {
+      const index = shot % STREAMS;
+      if (index / STREAMS <= elapsedMs / JOINING_MS) senders[index]?.send(frame, { maxAgeMs: 200 });
+    }
+  }, 1);
 }
 
-(await manySessions()).forEach(print);
+const wire = new Wire(64 * STREAMS);
+const link: NodeJS.Timeout = setInterval(() => wire.deliver(), 1);
+const bytesBefore: number = await heldBytes();
+const senders: Session[] = [];
+const receivers: Session[] = [];
+let receivedBytes = 0;
+while (senders.length < STREAMS) {
+  const [near, far] = memoryPair(wire, wire);
+  senders.push(createSession({ transport: near, controller: glide(), startBitrate: VIDEO_BITRATE }));
+  const receiver = createSession({ transport: far, controller: glide() });
+  receivers.push(receiver.on('message', (frame) => (receivedBytes += frame.length)));
+}
+
+const cameras: NodeJS.Timeout = startCameras(senders);
+await sleep(WARM_UP_MS);
+const before = { atMs: performance.now(), usage: process.cpuUsage(), receivedBytes };
+await sleep(MEASURED_MS);
+const elapsedMs: number = performance.now() - before.atMs;
+const { user, system } = process.cpuUsage(before.usage);
+const deliveredShare: number = ((receivedBytes - before.receivedBytes) * 8000) / elapsedMs / (STREAMS * VIDEO_BITRATE);
+clearInterval(cameras);
+print({
+  what: '1,000 streams of 1 Mbit/s, both ends',
+  value: (user + system) / 1000 / elapsedMs,
+  unit: 'cores',
+  atMost: 1,
+});
+print({ what: '  video delivered', value: 100 * deliveredShare, unit: '%', atLeast: 99 });
+
+await sleep(IDLE_MS);
+const idleBytes: number = ((await heldBytes()) - bytesBefore) / (2 * STREAMS);
+print({ what: '  memory of a session that has gone idle', value: idleBytes / 1000, unit: 'kB', atMost: 64 });
+clearInterval(link);
+for (const session of [...senders, ...receivers]) session.close();
