@@ -1,7 +1,7 @@
 import { imtcpGroup } from '@paceline/controllers';
 import type { ControllerSpec, SimulationResult } from '@paceline/sim';
 import type { Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
-import { createRunner } from '../runs.js';
+import { createRunner, mean, percent } from '../runs.js';
 import {
   contest,
   LIMITED,
@@ -12,12 +12,22 @@ import {
   rivals,
   shareChart,
   shareMet,
+  slotBitrates,
   slotOptions,
   THESIS,
 } from './network.js';
 
 const REQUIRED_BITRATE = 20e6;
 const SESSIONS = 10;
+
+function explainMisses(results: readonly SimulationResult[]): string {
+  const lossRate = mean(results.flatMap(({ flows }) => flows.slice(0, SESSIONS).map((flow) => flow.lossRate)));
+  const worstShare = Math.min(...results.flatMap(slotBitrates)) / REQUIRED_BITRATE;
+  return (
+    `The claim has a limit. In the largest crowd the group loses ${percent(lossRate)} of its packets, so its windows ` +
+    `are halved nearly as fast as they can grow. The misses are narrow: the worst slot has ${percent(worstShare)} of the rate.`
+  );
+}
 
 function run(effort: Effort): Outcome {
   const counts = effort.quick ? [40] : [20, 40, 60, 100];
@@ -34,6 +44,7 @@ function run(effort: Effort): Outcome {
       claim: `Against ${counts.join(', ')} flows, a group of 10 meets 20 Mbit/s in most slots (80%), where 10 Reno flows come to fail`,
       measured: `group ${percents(group)}, at ${meanMbps(groupRuns)}; Reno ${percents(reno)}`,
       holds: group.every((share) => share >= 0.8) && (reno.at(-1) as number) < 0.5,
+      explanation: (group.at(-1) as number) < 0.8 ? explainMisses(groupRuns.at(-1) ?? []) : undefined,
     },
   ];
   if (!effort.quick) {
