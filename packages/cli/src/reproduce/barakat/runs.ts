@@ -3,8 +3,6 @@ import { sum } from '../../compare/statistics.js';
 import type { Effort } from '../reproduction.js';
 import { createRunner } from '../runs.js';
 
-export { createRunner, mean } from '../runs.js';
-
 export const THESIS = "Barakat, Evaluation des performances du contrôle de congestion dans l'Internet";
 
 export const signedPercent = (ratio: number): string => `${ratio < 1 ? '' : '+'}${Math.round(100 * (ratio - 1))}%`;

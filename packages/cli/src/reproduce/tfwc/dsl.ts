@@ -1,6 +1,6 @@
 import type { SimulationResult } from '@paceline/sim';
-import { createRunner } from '../barakat/runs.js';
 import type { Chart, Effort, Outcome, Reproduction } from '../reproduction.js';
+import { createRunner } from '../runs.js';
 import {
   describeRange,
   dumbbell,

@@ -1,8 +1,8 @@
 import type { FlowResult, FlowSpec, Scenario, SimulationResult } from '@paceline/sim';
 import type { Series } from '../../charts/chart.js';
 import { sum } from '../../compare/statistics.js';
-import { mean } from '../barakat/runs.js';
 import type { Effort, Finding } from '../reproduction.js';
+import { mean } from '../runs.js';
 
 export const REPORT = 'Choi, Design and Analysis for TCP-Friendly Window-based Congestion Control';
 

@@ -1,8 +1,8 @@
 import { tfrc } from '@paceline/controllers';
 import type { CongestionController, ControllerFactory } from '@paceline/core';
 import type { FlowSpec } from '@paceline/sim';
-import { createRunner, mean } from '../barakat/runs.js';
 import type { Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
+import { createRunner, mean } from '../runs.js';
 import { describeRange, FAIR_RANGE, finding, isFair, REPORT, STARVED } from './dumbbell.js';
 import { type Cell, cellOf, gridCharts, gridScenario, type Place, placesOf } from './grid.js';
 

@@ -1,7 +1,7 @@
 import { clamp } from '@paceline/core';
 import type { FlowSpec, Scenario, SimulationResult } from '@paceline/sim';
-import { mean } from '../barakat/runs.js';
 import type { Chart } from '../reproduction.js';
+import { mean } from '../runs.js';
 import { dumbbell, PACKET_BYTES, shareOf } from './dumbbell.js';
 
 const MEAN_RTT_MS = 24.5;
@@ -24,7 +24,7 @@ export interface Cell extends Place {
 const packetsIn = (megabits: number, spanMs: number): number => (1000 * megabits * spanMs) / (8 * PACKET_BYTES);
 
 export function placesOf(quick: boolean): Place[] {
-  const rates = quick ? [0.5, 10] : [0.1, 0.5, 1, 2, 5, 10, 20];
+  const rates = quick ? [0.5, 6] : [0.1, 0.5, 1, 2, 5, 10, 20];
   const counts = quick ? [1, 4] : [1, 4, 16, 100];
   const queues = quick ? [true] : [false, true];
   return queues.flatMap((red) => rates.flatMap((megabits) => counts.map((flows) => ({ megabits, flows, red }))));

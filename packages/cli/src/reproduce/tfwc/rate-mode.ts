@@ -1,7 +1,7 @@
 import { tfwc } from '@paceline/controllers';
 import type { Scenario, SimulationResult } from '@paceline/sim';
-import { createRunner, mean } from '../barakat/runs.js';
 import type { Effort, Outcome, Reproduction } from '../reproduction.js';
+import { createRunner, mean, percent } from '../runs.js';
 import { dumbbell, finding, flowsOf, meanOf, REPORT, secondBySecond, shareOf, withMoreSeeds } from './dumbbell.js';
 
 const MEGABITS = 1.5;
@@ -58,7 +58,7 @@ function run(effort: Effort): Outcome {
         'Rate mode competes harder than a small window in a short queue',
         `${kilobitsOf(on)} kbit/s with it, ${kilobitsOf(off)} without`,
         kilobitsOf(on) > kilobitsOf(off),
-        `The flow is in rate mode for only ${Math.round(100 * timedShare(on))}% of the time, and the window that this replaces never stalls.`,
+        `The flow is in rate mode for only ${percent(timedShare(on))} of the time, and the window that this replaces never stalls.`,
       ),
       {
         claim: `Not in the report: among ${2 * CROWD} flows, rate mode lets TFWC go under a packet a round trip and leave TCP more`,

@@ -1,8 +1,9 @@
 import type { FlowResult, SimulationResult } from '@paceline/sim';
-import { createRunner, mean } from '../barakat/runs.js';
 import type { Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
+import { createRunner, mean } from '../runs.js';
 import { dumbbell, flowsOf, meanOf, REPORT } from './dumbbell.js';
 
+const FLOWS = 6;
 const STEP_MS = 100;
 const SCALE_MS = 500;
 const SCALES_MS = [200, SCALE_MS, 1000, 2000, 5000];
@@ -32,17 +33,13 @@ const [TCP, TFRC, TFWC] = [0, 1, 2];
 
 function run(effort: Effort): Outcome {
   const runSeeds = createRunner(effort, 2);
-  const count = effort.quick ? 3 : 6;
   const measure = (red: boolean): SimulationResult[] =>
     runSeeds({
-      ...dumbbell(
-        { megabits: 2.5 * count, seconds: effort.quick ? 48 : 80, queuePackets: 25 * count, delayMs: 38, red },
-        [
-          { tcp: 'sack', count },
-          { controller: 'tfrc', count },
-          { controller: 'tfwc', count },
-        ],
-      ),
+      ...dumbbell({ megabits: 15, seconds: effort.quick ? 28 : 80, queuePackets: 150, delayMs: 38, red }, [
+        { tcp: 'sack', count: FLOWS },
+        { controller: 'tfrc', count: FLOWS },
+        { controller: 'tfwc', count: FLOWS },
+      ]),
       series: `${STEP_MS}ms`,
     });
   const [dropTail, red] = [measure(false), measure(true)];
