@@ -47,8 +47,10 @@ const command: Options = {
   },
 };
 
+// Declarations take most of a build's time, so scripts/ready.mjs asks for them, once, only when they are needed.
 export default defineConfig([
-  { ...common, format: 'esm', entry: library, dts: true },
-  { ...common, format: 'cjs', entry: library, dts: true },
+  { ...common, format: 'esm', entry: library, dts: process.env.PACELINE_DECLARATIONS === 'true' },
+  // `treeshake` has Rollup make the CommonJS chunks. The default turns each `?.` into a slow call.
+  { ...common, format: 'cjs', entry: library, treeshake: true },
   command,
 ]);

@@ -1,3 +1,3 @@
 export * from '@paceline/controllers';
-export * from '@paceline/core';
 export * from '@paceline/webtransport';
+export * from './core/src/public.js';

@@ -1,7 +1,7 @@
 // Installs and builds whatever is missing or stale, so that every npm script works in a fresh clone.
-// --force builds regardless; --installed skips the install, for npm's own `prepare` step.
+// --types builds the declarations too; --force builds regardless; --installed skips the install, for npm's `prepare`.
 import { spawnSync } from 'node:child_process';
-import { readdirSync, rmSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -16,19 +16,30 @@ function run(command, purpose) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-function buildIsStale() {
+function isStale(output) {
   const sources = readdirSync('packages', { recursive: true })
     .filter((path) => path.endsWith('.ts') && !path.endsWith('.test.ts'))
     .map((path) => join('packages', path));
-  const builtMs = Math.min(...['dist/index.d.ts', 'dist/index.d.cts'].map(modifiedMs));
-  return [...sources, 'tsup.config.ts'].some((path) => modifiedMs(path) > builtMs);
+  return [...sources, 'tsup.config.ts', 'package-lock.json'].some((path) => modifiedMs(path) > modifiedMs(output));
+}
+
+/** Those of CommonJS differ only in their file names. */
+function copyDeclarations() {
+  for (const name of readdirSync('dist').filter((each) => each.endsWith('.d.ts'))) {
+    const text = readFileSync(join('dist', name), 'utf8').replace(/('\.\/[^']+)\.js'/g, "$1.cjs'");
+    writeFileSync(join('dist', name.replace(/ts$/, 'cts')), text);
+  }
 }
 
 const flags = process.argv.slice(2);
+const withTypes = flags.includes('--types');
 if (!flags.includes('--installed') && modifiedMs('node_modules/.package-lock.json') < modifiedMs('package-lock.json')) {
   run('npm ci --include=dev --ignore-scripts --loglevel=error', 'Installing');
 }
-if (flags.includes('--force') || buildIsStale()) {
+const outputs = ['dist/index.js', 'dist/index.cjs', 'dist/cli.js', ...(withTypes ? ['dist/index.d.cts'] : [])];
+if (flags.includes('--force') || outputs.some(isStale)) {
   rmSync('dist', { recursive: true, force: true });
+  process.env.PACELINE_DECLARATIONS = String(withTypes);
   run('npx --no tsup', 'Building');
+  copyDeclarations();
 }

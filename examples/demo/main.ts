@@ -1,12 +1,14 @@
 // Real video, from a browser over WebTransport through an emulated link and back.
 //   npm run demo [-- --port 8080]
 import { parseArgs } from 'node:util';
-import { checkInteger } from 'paceline';
 import { startDemo } from './server/demo.js';
 
 try {
   const { values } = parseArgs({ options: { port: { type: 'string', default: '0' } } });
-  const demo = await startDemo(checkInteger('--port', Number(values.port), 0, 65_535));
+  const port = Number(values.port);
+  if (!/^\d+$/.test(values.port) || port > 65_535)
+    throw new Error(`--port must be from 0 to 65535, got ${values.port}`);
+  const demo = await startDemo(port);
   console.log(`Open ${demo.url} in Chrome, Chromium or Edge. Ctrl-C stops the server.`);
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => demo.close().finally(() => process.exit()));
 } catch (error) {

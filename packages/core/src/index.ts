@@ -1,10 +1,3 @@
-export type * from './api.js';
-export type { Channel } from './channel.js';
-export { checkChoice, checkInteger, checkKeys, checkRange, checkThat, clamp } from './checks.js';
-export { type Clock, systemClock } from './clock.js';
-export type * from './controller.js';
-export { SessionError, type SessionErrorCode } from './errors.js';
-export { MAX_MESSAGE_BYTES } from './limits.js';
-export type * from './receiver-half.js';
-export { createSession, type Session } from './session.js';
-export type * from './transport.js';
+// The other workspaces share the checks, which users do not get.
+export * from './checks.js';
+export * from './public.js';

@@ -1,0 +1,42 @@
+// Installs the package as a user would, from its tarball and from git (so from HEAD), and uses each install.
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+
+const APP = `import { createSession, fromWebTransport, glide } from 'paceline';
+export const open = (url: string) =>
+  createSession({ transport: fromWebTransport(new WebTransport(url)), controller: glide() });
+`;
+const SCENARIO = { duration: '10s', link: { bitrate: '2Mbps', delay: '20ms' }, flows: [{ controller: 'glide' }] };
+
+const tool = (name: string): string => resolve('node_modules/.bin', name);
+const run = (cwd: string, command: string, ...args: string[]): string =>
+  execFileSync(command, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+
+function use(folder: string, source: string): void {
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
+  writeFileSync(join(folder, 'app.ts'), APP);
+  writeFileSync(join(folder, 'scenario.json'), JSON.stringify(SCENARIO));
+  run(folder, 'npm', 'install', '--loglevel=error', '--no-audit', '--no-fund', source);
+  run(folder, tool('tsc'), '--noEmit', '--strict', '--module', 'nodenext', 'app.ts');
+  run(folder, tool('esbuild'), '--bundle', '--log-level=warning', 'app.ts');
+  run(folder, 'node', '-e', "require('paceline/node'); require('paceline/sim')");
+  const { link } = JSON.parse(run(folder, 'npx', '--no', 'paceline', 'simulate', 'scenario.json', '--json'));
+  if (!(link.utilization > 0.5)) throw new Error(`the installed command used ${link.utilization} of the link`);
+  run(folder, 'npx', '--no', 'paceline', 'compare', 'glide', 'tfrc', '--link', 'lte', '--duration', '10s');
+}
+
+const scratch: string = mkdtempSync(join(tmpdir(), 'paceline-'));
+try {
+  const tarball = join(scratch, run('.', 'npm', 'pack', '--silent', '--pack-destination', scratch).trim());
+  execFileSync(tool('publint'), ['--strict', tarball], { stdio: 'inherit' });
+  execFileSync(tool('attw'), [tarball], { stdio: 'inherit' });
+  use(join(scratch, 'from-tarball'), tarball);
+  use(join(scratch, 'from-git'), `git+${pathToFileURL('.')}`);
+  console.log('The package works from its tarball and from git.');
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}
