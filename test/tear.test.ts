@@ -67,6 +67,20 @@ test('on delay, it does not starve TCP in a queue too short to reach R2', () => 
   expect(flows[1].throughputBitrate).toBeGreaterThan(0.6e6);
 });
 
+test('beside four TCP flows, its rate has under half of their CoV', () => {
+  const { flows } = simulate({
+    duration: '400s',
+    warmup: '50s',
+    link: { bitrate: '280kbps', delay: '100ms', queue: { packets: 23 } },
+    flows: [
+      { controller: tear(), packetBytes: 576, startBitrate: '40kbps' },
+      { tcp: 'sack', count: 4, packetBytes: 576, sendJitter: '16ms' },
+    ],
+  });
+  const [own, ...rivals] = flows.map(({ sendCov }) => sendCov);
+  expect(own).toBeLessThan(rivals.reduce((sum, cov) => sum + cov) / rivals.length / 2);
+});
+
 test('a receiver that inflates its reports gets no more than twice the link', () => {
   const honest = tear();
   const create = (start) => ({ onPacket() {}, report: () => [3e38, start.bitrate, 1, 1] });

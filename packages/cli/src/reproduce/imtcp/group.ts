@@ -32,12 +32,12 @@ function explainMisses(results: readonly SimulationResult[]): string {
 function run(effort: Effort): Outcome {
   const counts = effort.quick ? [40] : [20, 40, 60, 100];
   const runSeeds = createRunner(effort, (effort.quick ? 2 : 3) * counts.length);
-  const sweep = (create: () => ControllerSpec): SimulationResult[][] =>
-    counts.map((count) => runSeeds(() => contest(create(), SESSIONS, [rivals(count, LIMITED)], effort.quick ? 2 : 12)));
+  const sweep = (create: () => ControllerSpec, slots = 12): SimulationResult[][] =>
+    counts.map((count) => runSeeds(() => contest(create(), SESSIONS, [rivals(count, LIMITED)], slots)));
   const met = (runs: SimulationResult[][]): number[] => runs.map((results) => shareMet(results, REQUIRED_BITRATE));
   const groupRuns = sweep(() => imtcpGroup(slotOptions(REQUIRED_BITRATE)));
   const group = met(groupRuns);
-  const reno = met(sweep(() => 'reno'));
+  const reno = met(sweep(() => 'reno', effort.quick ? 2 : undefined));
   const shares: Record<string, number[]> = { 'group of 10': group, Reno: reno };
   const findings: Finding[] = [
     {
