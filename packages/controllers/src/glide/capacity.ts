@@ -1,63 +1,76 @@
 import { type AckedPacket, clamp, type PathState } from '@paceline/core';
+import { blend } from './blend.js';
 import type { Delay } from './delay.js';
+import { GRAIN_MS } from './noise.js';
 
-const BOLD_MEMORY_MS = 25;
-const MEMORY_LOOPS = 0.55;
-const MEMORY_BYTES = 2400;
-const SOFT_MEMORY_MS = 500;
-const LONE_GAIN = 1.7;
+/** A gentle flow's memory is the same at any round trip, so that flows on one link move at one speed. */
+const GENTLE_MEMORY_MS = 500;
+/** A bold flow's is a frame or two, and never much less than the time that it takes to hear of a change. */
+const BOLD_MEMORY_MS = 22;
+const BOLD_MEMORY_LOOPS = 0.55;
+/** On a slow link it also spans a couple of packets. */
+const MEMORY_BYTES = 2100;
+/** Of a longer gap the rest is an outage, which says nothing of the rate before or after. */
+const MAX_GAP_MS = 100;
+/** A packet that is this much later than its place in a train begins a new one. Timers are not as late. */
+const PAUSE_MS = 5;
+/** The first packet of a train has no gap to be timed by, and is taken to be this much faster than the estimate. */
 const HEAD_GAIN = 1.4;
-const CREDIT = 0.2;
-const MAX_BUSY_MS = 150;
+/** With one packet to a frame, that is the only way up. */
+const LONE_GAIN = 1.8;
+/** Packets keep their order, so a train ends with the worst jitter of all and begins with the usual: the difference. */
+const JITTER_STRETCH = 0.45;
+/** The estimate rises to no more than this multiple of what was carried. A rough link's openings are brief. */
 const PROOF = 2;
-const ROUGH_PROOF = 2;
+const ROUGH_PROOF = 6;
 const CARRIED_MS = 200;
 
+/** Estimates what the link would carry for this flow: bytes, over the time that the bottleneck was busy with them. */
 export class Capacity {
   bytesPerMs: number;
+  /** Bytes over all of the time, busy or not. */
   carriedBytesPerMs = 0;
   #arrivedAtMs: number = -Infinity;
   #sentAtMs: number = -Infinity;
   #ranDry = true;
-  #bytes = 0;
+  #untimedBytes = 0;
   #trainMs = 0;
+  #jitterMs = 0;
 
   constructor(bytesPerMs: number) {
     this.bytesPerMs = bytesPerMs;
   }
 
+  /** For a packet that came out of order, or whose arrival time was lost. The next timed one answers for it. */
   onUntimed(bytes: number): void {
-    this.#bytes += bytes;
+    this.#untimedBytes += bytes;
   }
 
   onPacket(packet: AckedPacket, delay: Delay, boldness: number, path: PathState): void {
     const rate = this.bytesPerMs;
-    const bytes = packet.bytes + this.#bytes;
-    const gapMs = clamp(packet.arrivedAtMs - this.#arrivedAtMs, 0, MAX_BUSY_MS);
-    const isHead = this.#ranDry || packet.sentAtMs - this.#sentAtMs > bytes / rate + 5;
+    const { roughness, jitterMs } = delay.noise;
+    const bytes = packet.bytes + this.#untimedBytes;
+    const gapMs = clamp(packet.arrivedAtMs - this.#arrivedAtMs, 0, MAX_GAP_MS);
     let busyMs = gapMs;
-    if (isHead) {
-      const waitMs = Math.max(0, delay.queueMs - delay.allowanceMs);
-      busyMs = Math.min(
-        gapMs,
-        waitMs +
-          bytes / rate / (packet.appLimited ? LONE_GAIN : HEAD_GAIN) -
-          CREDIT * Math.min(delay.jitterMs, delay.waitMs, this.#trainMs),
-      );
+    this.#trainMs += gapMs;
+    if (this.#ranDry || packet.sentAtMs - this.#sentAtMs > bytes / rate + PAUSE_MS) {
+      // Alone on a full link, a head that did not wait shows nothing new.
+      const gain = packet.appLimited ? LONE_GAIN : boldness > 0 || delay.waitMs > GRAIN_MS ? HEAD_GAIN : 1;
+      const stretchMs = JITTER_STRETCH * Math.min(this.#jitterMs, this.#trainMs - gapMs) * (1 - roughness);
+      busyMs = Math.min(gapMs, Math.max(0, delay.queueMs - delay.freeMs) + bytes / rate / gain - stretchMs);
+      this.#trainMs = 0;
     }
-    this.#trainMs = isHead ? 0 : this.#trainMs + gapMs;
-    const memoryMs =
-      SOFT_MEMORY_MS + boldness * (BOLD_MEMORY_MS + MEMORY_LOOPS * delay.loopMs - SOFT_MEMORY_MS) + MEMORY_BYTES / rate;
-    this.carriedBytesPerMs = (this.carriedBytesPerMs * CARRIED_MS + bytes) / (CARRIED_MS + gapMs);
-    const next = (rate * memoryMs + bytes) / (memoryMs + busyMs);
-    this.bytesPerMs = clamp(
-      Math.min(next, Math.max(rate, (PROOF + ROUGH_PROOF * delay.roughness) * this.carriedBytesPerMs)),
-      path.minBitrate / 8000,
-      path.maxBitrate / 4000,
-    );
     this.#arrivedAtMs = packet.arrivedAtMs;
     this.#sentAtMs = packet.sentAtMs;
     this.#ranDry = packet.appLimited;
-    this.#bytes = 0;
+    this.#untimedBytes = 0;
+    this.#jitterMs = Math.min(jitterMs - GRAIN_MS, delay.waitMs);
+
+    const boldMemoryMs = BOLD_MEMORY_MS + BOLD_MEMORY_LOOPS * delay.loopMs;
+    const memoryMs = blend(GENTLE_MEMORY_MS, boldMemoryMs, boldness) + MEMORY_BYTES / rate;
+    this.carriedBytesPerMs = (this.carriedBytesPerMs * CARRIED_MS + bytes) / (CARRIED_MS + gapMs);
+    const proven = Math.max(rate, blend(PROOF, ROUGH_PROOF, roughness) * this.carriedBytesPerMs);
+    const next = Math.min((rate * memoryMs + bytes) / (memoryMs + busyMs), proven);
+    this.bytesPerMs = clamp(next, path.minBitrate / 8000, (PROOF * path.maxBitrate) / 8000);
   }
 }

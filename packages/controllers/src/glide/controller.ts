@@ -1,4 +1,5 @@
 import {
+  type AckedPacket,
   type CongestionController,
   type ControllerContext,
   clamp,
@@ -7,136 +8,100 @@ import {
   type Probe,
   type SentPacket,
 } from '@paceline/core';
+import { blend } from './blend.js';
 import { Capacity } from './capacity.js';
 import { Ceiling } from './ceiling.js';
 import { Delay } from './delay.js';
 import { Rival } from './rival.js';
+import { Silence } from './silence.js';
 import { Standing } from './standing.js';
+import { Temper } from './temper.js';
+import { Trains } from './trains.js';
 
-const PACING_GAIN = 3;
-const SOFT_PACING = 1.3;
-const WINDOW_MS = 18;
-const WINDOW_BYTES = 150;
-const USE = 0.98;
-const USE_FLOOR = 0.56;
-const SOFT_SWING = 0.05;
-const FREE_SWING = 1.5;
-const SOFT_FLOOR = 0.83;
-const ROUGH_USE = 0.98;
-const FAIR = 0.02;
-const GENTLE_MS = 1500;
-const SWING = 0.017;
-const BACKLOG_MS = 40;
-const ROUGH_BACKLOG_MS = 5;
-const DRAIN_MS = 80;
-const SOFT_DRAIN_MS = 200;
-const OVERDUE_MS = 60;
-const ROUGH_OVERDUE_MS = 12;
-const OVERDUE_SPAN = 70;
-const FULL_SHARE = 0.85;
-const LEAST = 0.4;
-const FULL_MS = 14;
-const CALM_FROM = 400;
-const CALM_SPAN = 700;
-const DEEP_MS = 70;
-const STAND_FROM = 400;
-const STAND_K = 0.2;
-const BULK_MS = 400;
-const BURST_MS = 30;
-const TICK_MS = 7;
-const RIVAL_PACING = 1.25;
+/** A frame must leave faster than the link takes it to show the link's rate; only just, where others feel its burst. */
+const GENTLE_PACING = 1.3;
+const BOLD_PACING = 3.2;
+/** Where a burst would be dropped: under a ceiling, or in a queue that a rival keeps full. */
+const TIGHT_PACING = 1.2;
+/** The queue that the window allows. The rest waits at the sender, where it can still expire. */
+const WINDOW_QUEUE_MS = 18;
+const WINDOW_SPARE_BYTES = 300;
+/** A rival's queue moves too fast for a close fit. */
+const RIVAL_WINDOW_QUEUE_MS = 50;
+/** A backlog of one large frame is normal on a steady link. On a rough one any may be the start of a stall. */
+const FREE_BACKLOG_MS = 40;
+/** Beyond that it drains over this time and one loop. */
+const DRAIN_MS = 200;
+const ROUGH_DRAIN_MS = 60;
+/** An encoder cannot follow a deeper dip in time to matter, unless the link may stop altogether. */
+const MAX_DRAIN = 0.6;
+/** A source that has not run dry for this long is not following the target, so its own queue counts for little. */
+const DEAF_AFTER_MS = 3000;
+const DEAF_BACKLOG_MS = 70;
+/** Feedback may be this late for no fault of the link's. The target then falls to nothing over the span. */
+const PATIENCE_MS = 60;
+const ROUGH_PATIENCE_MS = 6;
+const SILENCE_SPAN_MS = 70;
+const SILENCE_TICK_MS = 7;
+/** Reports cost both ends processor time, and only a bold flow gains from having them sooner. */
+const FEEDBACK_MS = 10;
+const BOLD_FEEDBACK_MS = 5;
+/** On a longer path the flow goes on from this share of its old rate, if the link still has it. */
+const RESUME_SHARE = 0.7;
+/** A floor under every rate, for a session whose `minBitrate` is 0: 8 kbit/s. */
+const LEAST_BYTES_PER_MS = 1;
 
-const mix = (from: number, to: number, share: number): number => from + (to - from) * share;
-
+/** Feeds the parts, and turns what they know into a target, a pacing rate and a window. See docs/controllers/glide.md. */
 export class Glide implements CongestionController {
   windowBytes = 0;
   pacingBitrate = 0;
   targetBitrate = 0;
+  feedbackIntervalMs = 0;
   timerAtMs: number | undefined;
-  readonly feedbackIntervalMs = 5;
+  probe: Probe | undefined;
   readonly #delay: Delay;
   readonly #capacity: Capacity;
-  readonly #ceiling = new Ceiling();
-  readonly #standing = new Standing();
+  readonly #temper: Temper;
+  readonly #trains: Trains;
+  readonly #ceiling: Ceiling = new Ceiling();
+  readonly #standing: Standing = new Standing();
+  readonly #silence: Silence = new Silence();
   #rival: Rival | undefined;
-  #newest = -1;
-  #dryAtMs: number;
-  #dueAtMs = 0;
-  #pauseBitrate = 0;
-  #atMs: number;
-  #fullAtMs: number;
-  #bold = 0;
-  #use = 1;
-  #marks: number[] = [];
+  #newestSequence = -1;
+  /** The estimate when the queue was last empty. */
+  #unqueuedBytesPerMs = 0;
+  /** What the network should be given: the target, but for the backlog at the sender. */
+  #sendBytesPerMs = 0;
 
   constructor({ startBitrate, swapped, path }: ControllerContext) {
     this.#delay = new Delay(path);
     this.#capacity = new Capacity(startBitrate / 8000);
-    this.#dryAtMs = this.#atMs = path.nowMs;
-    this.#fullAtMs = swapped ? path.nowMs : -Infinity;
+    this.#temper = new Temper(swapped ? path.nowMs : -Infinity);
+    this.#trains = new Trains(path.nowMs);
     this.#update(path);
   }
 
-  get probe(): Probe | undefined {
-    return this.#standing.probe;
+  onPacketSent({ bytes }: SentPacket, path: PathState): void {
+    if (path.queuedBytes === 0) this.#trains.dryAtMs = path.nowMs;
+    this.#trains.onPacketSent(bytes, this.#sendBytesPerMs, path.nowMs);
+    this.#silence.onPacketSent(path.nowMs);
+    this.#update(path);
   }
 
   onFeedback(feedback: Feedback, path: PathState): void {
-    const delay = this.#delay;
-    const capacity = this.#capacity;
-    const standing = this.#standing;
     for (const packet of feedback.acked) {
-      if (!packet.timed || packet.sequence < this.#newest) {
-        capacity.onUntimed(packet.bytes);
-        continue;
-      }
-      this.#newest = packet.sequence;
-      delay.onPacket(packet, capacity.bytesPerMs, path);
-      capacity.onPacket(packet, delay, this.#bold, path);
-      if (standing.onPacket(packet, delay, this.#rival !== undefined, path)) {
-        this.#rival = undefined;
-        this.#fullAtMs = -Infinity;
-      }
+      if (packet.timed && packet.sequence > this.#newestSequence) this.#onTimed(packet, path);
+      else this.#capacity.onUntimed(packet.bytes);
     }
-    const newsMs = Math.max(feedback.acked.at(-1)?.sentAtMs ?? -Infinity, feedback.lost.at(-1)?.sentAtMs ?? -Infinity);
-    while (this.#marks.length > 0 && (this.#marks[0] as number) <= newsMs) this.#marks.shift();
-    this.#ceiling.onFeedback(feedback, capacity.carriedBytesPerMs, path.nowMs);
-    if (standing.linkBytesPerMs) this.#rival = new Rival(capacity.bytesPerMs, standing.linkBytesPerMs, path);
-    standing.linkBytesPerMs = 0;
-    this.#rival?.onFeedback(feedback, standing.forMs, delay.meanQueueMs, capacity.carriedBytesPerMs, path);
+    const { forMs } = this.#standing;
+    const carried = Math.max(this.#capacity.carriedBytesPerMs, leastBytesPerMs(path));
+    this.#silence.onFeedback(feedback, path.nowMs);
+    this.#ceiling.onFeedback(feedback, carried, path.nowMs);
+    this.#temper.update(this.#delay, this.#capacity, forMs, path.nowMs);
+    this.#rival?.onFeedback(feedback, this.#delay.meanQueueMs, forMs, carried, path);
     if (this.#rival?.isGone) this.#rival = undefined;
-    this.#atMs = path.nowMs;
-    if (delay.meanQueueMs > FULL_MS || capacity.carriedBytesPerMs > FULL_SHARE * capacity.bytesPerMs)
-      this.#fullAtMs = path.nowMs;
-    this.#bold = clamp(
-      Math.max((path.nowMs - this.#fullAtMs - CALM_FROM) / CALM_SPAN, delay.roughness, delay.meanQueueMs / DEEP_MS - 1),
-      0,
-      1,
-    );
-    this.#use =
-      mix(
-        clamp(USE - SOFT_SWING * (delay.swingMs - FREE_SWING), SOFT_FLOOR, USE),
-        Math.max(USE_FLOOR, ROUGH_USE - SWING * delay.swingMs),
-        delay.roughness,
-      ) -
-      FAIR * Math.log(Math.min(1, capacity.bytesPerMs / 625)) * (1 - delay.roughness) -
-      delay.meanQueueMs / GENTLE_MS -
-      (STAND_K * clamp(standing.forMs - STAND_FROM, 0, 1500)) / 1000;
-    this.#update(path);
-  }
-
-  onPacketSent({ bytes, sentAtMs }: SentPacket, path: PathState): void {
-    const { nowMs } = path;
-    if (sentAtMs - (this.#marks.at(-1) ?? -Infinity) >= 5) this.#marks.push(sentAtMs);
-    if (path.queuedBytes < 1) this.#dryAtMs = nowMs;
-    const wasPaused = this.#pauseBitrate > 0;
-    this.#pauseBitrate = 0;
-    if (nowMs - this.#dryAtMs > BULK_MS) {
-      this.#dueAtMs =
-        Math.max(this.#dueAtMs, nowMs - BURST_MS) + (bytes * 8000) / Math.max(path.minBitrate, this.targetBitrate);
-      if (this.#dueAtMs - nowMs > BURST_MS / 2 && !wasPaused)
-        this.#pauseBitrate = (bytes * 8000) / (this.#dueAtMs - nowMs);
-    }
+    this.probe = this.#standing.probe;
+    this.feedbackIntervalMs = blend(FEEDBACK_MS, BOLD_FEEDBACK_MS, this.#temper.boldness);
     this.#update(path);
   }
 
@@ -146,43 +111,73 @@ export class Glide implements CongestionController {
 
   figures(): Record<string, number> {
     return {
-      capacityBitrate: this.#capacity.bytesPerMs * 8000,
-      waitMs: this.#delay.meanQueueMs,
-      jitterMs: this.#delay.jitterMs,
-      bold: this.#bold,
+      capacityBitrate: 8000 * this.#capacity.bytesPerMs,
+      queueMs: this.#delay.meanQueueMs,
+      jitterMs: this.#delay.noise.jitterMs,
+      roughness: this.#delay.noise.roughness,
+      boldness: this.#temper.boldness,
       competing: this.#rival ? 1 : 0,
     };
   }
 
+  #onTimed(packet: AckedPacket, path: PathState): void {
+    const capacity = this.#capacity;
+    const standing = this.#standing;
+    this.#newestSequence = packet.sequence;
+    this.#delay.onPacket(packet, capacity.bytesPerMs, path);
+    capacity.onPacket(packet, this.#delay, this.#temper.boldness, path);
+    const verdict = standing.onPacket(packet, this.#delay, capacity.carriedBytesPerMs, this.#rival !== undefined);
+    if (standing.forMs === 0) this.#unqueuedBytesPerMs = capacity.bytesPerMs;
+    if (verdict === 'rival') this.#rival ??= new Rival(standing.linkBytesPerMs, path);
+    if (verdict !== 'longer path') return;
+    this.#rival = undefined;
+    this.#delay.rebase(standing.floorMs);
+    const resumed = RESUME_SHARE * Math.min(this.#unqueuedBytesPerMs, standing.linkBytesPerMs);
+    capacity.bytesPerMs = Math.max(capacity.bytesPerMs, resumed);
+  }
+
   #update(path: PathState): void {
-    const { nowMs, bytesInFlight, queuedBytes } = path;
-    const { loopMs, roughness, meanQueueMs } = this.#delay;
-    const ceiling = this.#ceiling.at(nowMs);
-    const rate = this.#capacity.bytesPerMs / (1 - this.#ceiling.lossRate);
-    const overdueMs = nowMs - Math.max((this.#marks[0] ?? nowMs) + loopMs, this.#atMs);
-    if (overdueMs > 50) this.#dryAtMs = nowMs;
-    const isBulk = nowMs - this.#dryAtMs > BULK_MS;
-    const heldBytes = isBulk && bytesInFlight < this.windowBytes ? 0 : Math.min(queuedBytes, rate * 400);
-    const backlogMs = (bytesInFlight + heldBytes) / rate - loopMs;
-    const share =
-      this.#use -
-      Math.max(0, overdueMs - mix(OVERDUE_MS, ROUGH_OVERDUE_MS, roughness)) / OVERDUE_SPAN -
-      clamp(
-        (backlogMs - mix(BACKLOG_MS, ROUGH_BACKLOG_MS, roughness)) / (mix(SOFT_DRAIN_MS, DRAIN_MS, roughness) + loopMs),
-        0,
-        1 - LEAST * (1 - roughness),
-      );
-    let target = clamp(rate * share, 0, ceiling);
-    let pacing = Math.min(rate * mix(SOFT_PACING, PACING_GAIN, this.#bold), ceiling * 1.2);
-    this.windowBytes = rate * (loopMs + WINDOW_MS) + WINDOW_BYTES;
-    const rival = this.#rival?.bytesPerMs ?? 0;
-    if (rival > target) {
-      target = rival * clamp(1 - (queuedBytes / rival - 60) / 300, 0.5, 1);
-      pacing = rival * RIVAL_PACING;
-      this.windowBytes = Math.max(this.windowBytes, rival * (loopMs + meanQueueMs + 50) + path.maxPacketBytes);
+    const { nowMs, bytesInFlight } = path;
+    const { loopMs, meanQueueMs } = this.#delay;
+    const { roughness } = this.#delay.noise;
+    const trains = this.#trains;
+    // Packets lost by chance had their turn at the bottleneck too.
+    const rate = Math.max(this.#capacity.bytesPerMs / (1 - this.#ceiling.lossRate), LEAST_BYTES_PER_MS);
+    const ceiling = this.#ceiling.bytesPerMsAt(nowMs);
+
+    const lateAtMs = this.#silence.dueAtMs(loopMs) + blend(PATIENCE_MS, ROUGH_PATIENCE_MS, roughness);
+    const silence = clamp((nowMs - lateAtMs) / SILENCE_SPAN_MS, 0, 1);
+    // What piles up behind a stall is no sign of a bulk source.
+    if (silence === 1) trains.dryAtMs = nowMs;
+    this.timerAtMs = silence < 1 ? Math.max(lateAtMs, nowMs) + SILENCE_TICK_MS : undefined;
+
+    const isDeaf = nowMs - trains.dryAtMs > DEAF_AFTER_MS;
+    const heldMs = Math.min(path.queuedBytes / rate, isDeaf ? DEAF_BACKLOG_MS : Infinity);
+    const queuedMs = bytesInFlight / rate - loopMs;
+    const use = this.#temper.use - silence;
+    let target = Math.min(rate * (use - this.#drain(queuedMs + heldMs)), ceiling);
+    let send = Math.min(rate * (use - this.#drain(queuedMs)), ceiling);
+    let pacing = Math.min(rate * blend(GENTLE_PACING, BOLD_PACING, this.#temper.boldness), ceiling * TIGHT_PACING);
+    this.windowBytes = rate * (loopMs + WINDOW_QUEUE_MS) + WINDOW_SPARE_BYTES;
+
+    const floor = this.#rival?.bytesPerMs ?? 0;
+    if (floor > Math.max(target, 0)) {
+      target = floor * (1 - this.#drain(heldMs));
+      send = floor;
+      pacing = floor * TIGHT_PACING;
+      this.windowBytes = Math.max(this.windowBytes, floor * (loopMs + meanQueueMs + RIVAL_WINDOW_QUEUE_MS));
     }
-    this.targetBitrate = 8000 * target;
-    this.pacingBitrate = this.#pauseBitrate || 8000 * pacing;
-    this.timerAtMs = bytesInFlight > 0 && share > 0 ? nowMs + TICK_MS : undefined;
+    this.#sendBytesPerMs = Math.max(send, leastBytesPerMs(path));
+    this.targetBitrate = 8000 * Math.max(target, 0);
+    this.pacingBitrate = 8000 * (trains.pauseBytesPerMs || pacing);
+  }
+
+  /** The share of the rate to give up so that this backlog drains. */
+  #drain(backlogMs: number): number {
+    const { roughness } = this.#delay.noise;
+    const spanMs = blend(DRAIN_MS, ROUGH_DRAIN_MS, roughness) + this.#delay.loopMs;
+    return clamp((backlogMs - FREE_BACKLOG_MS * (1 - roughness)) / spanMs, 0, blend(MAX_DRAIN, 1, roughness));
   }
 }
+
+const leastBytesPerMs = (path: PathState): number => Math.max(path.minBitrate / 8000, LEAST_BYTES_PER_MS);

@@ -1,60 +1,79 @@
 import type { Feedback, PathState } from '@paceline/core';
+import { average } from './blend.js';
 
-const BETA = 0.7;
-const INCREASE = 0.55;
-const RTT_MS = 2000;
-const STANDS_DEEP_MS = 25;
-const LEASE_MS = 8000;
-const HOLD_MS = 5000;
-const STANDS_MS = 300;
+/** RFC 9438 §4.3: a cut to 0.7, which video bears better than a half, is as fair as Reno with this increase. */
+const DECREASE = 0.7;
+const INCREASE = 0.53;
+const SEGMENT_BYTES = 1500;
+const FIRST_WINDOW_PACKETS = 4;
+const LEAST_WINDOW_PACKETS = 2;
+/** Slow start ends short of an even share of the link. */
+const SLOW_START_SHARE = 0.4;
+/** The window grows only while the source uses it (RFC 7661). */
+const MOST_PER_CARRIED = 2.5;
+/** The rate is the window over a slow mean of the RTT. A true window would keep the queue full after the rival left. */
+const RTT_MEMORY_MS = 2000;
+/** The rival is taken to be there while a queue stands this deep and this long, and for one of its cycles after. */
+const PRESENT_QUEUE_MS = 25;
+const PRESENT_STANDING_MS = 300;
+const GONE_AFTER_MS = 5000;
+/** A queue this deep counts as a loss, for buffers that never overflow. */
 const MAX_QUEUE_MS = 1000;
+/**
+ * Flows like this one could take each other for TCP for ever. So each time the queue has stood this long, which they
+ * all see at once, they halve for long enough to drain it. The truce lasts while it keeps emptying.
+ */
+const TRUCE_EVERY_MS = 8000;
+const TRUCE_MARGIN_MS = 200;
+const TRUCE_KEPT_MS = 1000;
 
+/** The rate that TCP would have, as a floor for as long as a loss-based flow keeps the queue full. */
 export class Rival {
-  bytesPerMs: number;
+  bytesPerMs = 0;
   #windowBytes: number;
-  #limitBytesPerMs: number;
+  #slowStartBytesPerMs: number;
   #rttMs: number;
   #cutAtMs: number;
-  #atMs: number;
-  #stoodAtMs: number;
-  #leases = Infinity;
-  #yieldUntilMs = -Infinity;
+  #updatedAtMs: number;
+  #presentAtMs: number;
+  #truces: number = Infinity;
+  #truceEndMs: number = -Infinity;
 
-  constructor(bytesPerMs: number, linkBytesPerMs: number, path: PathState) {
-    this.bytesPerMs = bytesPerMs;
+  constructor(linkBytesPerMs: number, path: PathState) {
     this.#rttMs = path.latestRttMs;
-    this.#windowBytes = Math.max(bytesPerMs * this.#rttMs, 4 * path.maxPacketBytes);
-    this.#limitBytesPerMs = linkBytesPerMs * 0.4;
-    this.#cutAtMs = this.#atMs = this.#stoodAtMs = path.nowMs;
+    this.#windowBytes = FIRST_WINDOW_PACKETS * path.maxPacketBytes;
+    this.#slowStartBytesPerMs = SLOW_START_SHARE * linkBytesPerMs;
+    this.#cutAtMs = this.#updatedAtMs = this.#presentAtMs = path.nowMs;
   }
 
   get isGone(): boolean {
-    return this.#atMs - this.#stoodAtMs > HOLD_MS;
+    return this.#updatedAtMs - this.#presentAtMs > GONE_AFTER_MS;
   }
 
-  onFeedback({ acked, lost }: Feedback, standingMs: number, queueMs: number, carried: number, path: PathState): void {
-    const stepMs = path.nowMs - this.#atMs;
-    this.#atMs = path.nowMs;
-    const leases = Math.floor(standingMs / LEASE_MS);
-    if (leases > this.#leases) this.#yieldUntilMs = path.nowMs + 2 * queueMs + path.latestRttMs + 200;
-    this.#leases = leases;
-    const isYielding = path.nowMs < this.#yieldUntilMs;
-    if (isYielding && standingMs === 0) this.#stoodAtMs = -Infinity;
-    if (standingMs > STANDS_MS && queueMs > STANDS_DEEP_MS && !isYielding) {
-      this.#stoodAtMs = path.nowMs;
-      this.#rttMs += ((path.latestRttMs - this.#rttMs) * stepMs) / (stepMs + RTT_MS);
-      if (this.bytesPerMs < 2.5 * carried)
-        for (const { bytes } of acked)
-          this.#windowBytes +=
-            this.#windowBytes < this.#limitBytesPerMs * this.#rttMs
-              ? bytes
-              : (INCREASE * 1500 * bytes) / this.#windowBytes;
+  onFeedback(feedback: Feedback, queueMs: number, standingMs: number, carried: number, path: PathState): void {
+    const { nowMs, latestRttMs } = path;
+    const truces = Math.floor(standingMs / TRUCE_EVERY_MS);
+    if (truces > this.#truces) this.#truceEndMs = nowMs + 2 * queueMs + latestRttMs + TRUCE_MARGIN_MS;
+    this.#truces = truces;
+    const isTruce = nowMs < this.#truceEndMs;
+    if (isTruce && standingMs === 0) this.#truceEndMs = nowMs + TRUCE_KEPT_MS;
+    if (!isTruce && standingMs > PRESENT_STANDING_MS && queueMs > PRESENT_QUEUE_MS) {
+      this.#presentAtMs = nowMs;
+      this.#rttMs = average(this.#rttMs, latestRttMs, nowMs - this.#updatedAtMs, RTT_MEMORY_MS);
+      if (this.bytesPerMs < MOST_PER_CARRIED * carried) for (const { bytes } of feedback.acked) this.#grow(bytes);
     }
-    if (((queueMs > MAX_QUEUE_MS ? acked : lost).at(-1)?.sentAtMs ?? -Infinity) > this.#cutAtMs) {
-      this.#cutAtMs = path.nowMs;
-      this.#limitBytesPerMs = 0;
-      this.#windowBytes = Math.max(this.#windowBytes * BETA, 2 * path.maxPacketBytes);
+    const signal = (queueMs > MAX_QUEUE_MS ? feedback.acked : feedback.lost).at(-1);
+    if (signal && signal.sentAtMs > this.#cutAtMs) {
+      this.#cutAtMs = nowMs;
+      this.#slowStartBytesPerMs = 0;
+      this.#windowBytes = Math.max(this.#windowBytes * DECREASE, LEAST_WINDOW_PACKETS * path.maxPacketBytes);
     }
-    this.bytesPerMs = this.#windowBytes / this.#rttMs / (isYielding ? 2 : 1);
+    this.#updatedAtMs = nowMs;
+    this.bytesPerMs = this.#windowBytes / this.#rttMs / (isTruce ? 2 : 1);
+  }
+
+  #grow(ackedBytes: number): void {
+    const isSlowStart = this.#windowBytes < this.#slowStartBytesPerMs * this.#rttMs;
+    this.#windowBytes += isSlowStart ? ackedBytes : (INCREASE * SEGMENT_BYTES * ackedBytes) / this.#windowBytes;
   }
 }

@@ -1,80 +1,104 @@
-import type { AckedPacket, PathState, Probe } from '@paceline/core';
+import type { AckedPacket, Probe } from '@paceline/core';
 import type { Delay } from './delay.js';
 
 const EMPTY_MS = 4;
+/** The floor is the least wait of a period: ten frames, some of which find the queue at its lowest. */
 const PERIOD_MS = 350;
-const DEEP_FLOOR_MS = 35;
-const PERIODS = 4;
-const FLAT_MS = 1.5;
-const FLAT_J = 0.15;
-const FLAT_FIRST = 2;
-const FLAT_AGAIN = 8;
-const AGAIN_MS = 15_000;
+/** By then the flow has given way for a second, and a queue of its own making would be gone. */
+const PERIODS_TO_ASK = 4;
+/** A rough link makes long waits of its own, and in a fade can ill afford a probe. */
+const ROUGH_ASK_MS = 4000;
+/** Floors this close are level. TCP's queue climbs by a packet each round trip, and a longer route's does not. */
+const LEVEL_MS = 1.5;
+const LEVEL_PER_JITTER = 0.15;
+const LEVEL_PERIODS = 2;
+/** A slow climb can look level. So beside a rival, or soon after one new base, it must look so for longer. */
+const SURE_LEVEL_PERIODS = 8;
+const SOON_MS = 15_000;
+/** More than flows like this one keep between them. */
+const RIVAL_FLOOR_MS = 35;
+/** Packets sent back to back leave the bottleneck at its own rate, whatever is queued ahead of them. */
 const PROBE_PACKETS = 4;
+/** The queue is another's if the link is this much faster than the flow. */
+const FOREIGN_RATIO = 2;
 
+/** What a queue that will not drain turns out to be. */
+export type Verdict = 'longer path' | 'rival';
+
+/** Watches for a queue that stands although the flow gives way, and finds its cause. Times are those of sending. */
 export class Standing {
+  /** Since the queue was last empty. */
   forMs = 0;
   probe: Probe | undefined;
-  /** Link rate, once a foreign queue was found. */
+  /** The least wait of the last period. */
+  floorMs = 0;
+  /** The bottleneck's own rate, by the last probe. */
   linkBytesPerMs = 0;
-  #emptyAtMs: number = Infinity;
-  #floorMs: number = Infinity;
-  #flatFloorMs = 0;
-  #flat = 0;
-  #periods = 0;
+  #emptyAtMs: number | undefined;
   #periodEndMs = 0;
+  #leastWaitMs: number = Infinity;
+  #levelMs = 0;
+  #levelPeriods = 0;
+  #isLevel = false;
+  #probeDueAtMs = 0;
   #rebasedAtMs: number = -Infinity;
-  #probedAtMs = -Infinity;
-  #probeBytes = -1;
-  #probeFromMs = 0;
-  #probeToMs = 0;
+  #probeBytes = 0;
+  #probeFromMs: number | undefined;
 
-  /** True on a rebase. */
-  onPacket(packet: AckedPacket, delay: Delay, isCompeting: boolean, path: PathState): boolean {
+  onPacket(packet: AckedPacket, delay: Delay, carriedBytesPerMs: number, hasRival: boolean): Verdict | undefined {
     const { sentAtMs } = packet;
-    if (this.probe) this.#readProbe(packet, delay, path);
-    if (delay.queueMs < EMPTY_MS + delay.allowanceMs || this.#emptyAtMs === Infinity) {
+    if (this.#emptyAtMs === undefined || delay.queueMs < EMPTY_MS + delay.freeMs) {
       this.#emptyAtMs = sentAtMs;
-      this.#periodEndMs = sentAtMs + PERIOD_MS;
-      this.#periods = this.#flat = this.#flatFloorMs = 0;
-      this.#floorMs = Infinity;
-    } else this.#floorMs = Math.min(this.#floorMs, delay.waitMs);
+      this.#probeDueAtMs = sentAtMs + PERIODS_TO_ASK * PERIOD_MS;
+      this.#levelMs = -Infinity;
+      this.probe = undefined;
+      this.#beginPeriod(sentAtMs);
+    } else {
+      this.#leastWaitMs = Math.min(this.#leastWaitMs, delay.waitMs);
+    }
     this.forMs = sentAtMs - this.#emptyAtMs;
-    if (sentAtMs < this.#periodEndMs) return false;
+    if (sentAtMs >= this.#periodEndMs) this.#endPeriod(sentAtMs, delay, hasRival);
+    if (!this.probe || !this.#readProbe(packet)) return undefined;
 
-    const floorMs = this.#floorMs;
-    this.#floorMs = Infinity;
-    this.#periodEndMs = sentAtMs + PERIOD_MS;
-    this.#flat = Math.abs(floorMs - this.#flatFloorMs) < FLAT_MS + FLAT_J * delay.jitterMs ? this.#flat + 1 : 0;
-    if (this.#flat === 0) this.#flatFloorMs = floorMs;
-    if (++this.#periods < PERIODS) return false;
-    if (this.#flat >= (isCompeting || sentAtMs < this.#rebasedAtMs + AGAIN_MS ? FLAT_AGAIN : FLAT_FIRST)) {
-      delay.rebase(floorMs);
-      this.#rebasedAtMs = sentAtMs;
-      return true;
-    }
-    if (
-      !isCompeting &&
-      floorMs > DEEP_FLOOR_MS + delay.jitterMs &&
-      delay.roughness < 1 &&
-      sentAtMs > this.#probedAtMs + PERIODS * PERIOD_MS
-    ) {
-      this.#probedAtMs = sentAtMs;
-      this.probe = { bitrate: Infinity, packets: PROBE_PACKETS, pad: true };
-      this.#probeBytes = -1;
-    }
-    return false;
+    this.probe = undefined;
+    if (!this.#isLevel) return this.linkBytesPerMs > FOREIGN_RATIO * carriedBytesPerMs ? 'rival' : undefined;
+    this.#rebasedAtMs = sentAtMs;
+    return 'longer path';
   }
 
-  #readProbe({ probe, bytes, arrivedAtMs }: AckedPacket, delay: Delay, path: PathState): void {
-    if (probe === this.probe) {
-      if (this.#probeBytes < 0) this.#probeFromMs = arrivedAtMs;
-      this.#probeBytes = this.#probeBytes < 0 ? 0 : this.#probeBytes + bytes;
-      this.#probeToMs = arrivedAtMs;
-    } else if (this.#probeBytes >= 0) {
-      const rate = this.#probeBytes / Math.max(this.#probeToMs - this.#probeFromMs, 0.01);
-      if (this.forMs > 0 && rate * delay.queueMs > 3 * path.maxPacketBytes) this.linkBytesPerMs = rate;
-      this.probe = undefined;
+  #beginPeriod(sentAtMs: number): void {
+    this.#periodEndMs = sentAtMs + PERIOD_MS;
+    this.#leastWaitMs = Infinity;
+  }
+
+  #endPeriod(sentAtMs: number, { noise }: Delay, hasRival: boolean): void {
+    this.floorMs = this.#leastWaitMs;
+    this.#beginPeriod(sentAtMs);
+    this.#levelPeriods++;
+    if (Math.abs(this.floorMs - this.#levelMs) > LEVEL_MS + LEVEL_PER_JITTER * noise.jitterMs) {
+      this.#levelMs = this.floorMs;
+      this.#levelPeriods = 0;
     }
+    const mustBeSure = hasRival || sentAtMs < this.#rebasedAtMs + SOON_MS;
+    this.#isLevel = this.#levelPeriods >= (mustBeSure ? SURE_LEVEL_PERIODS : LEVEL_PERIODS);
+    const mayBeRival =
+      !hasRival && this.floorMs > RIVAL_FLOOR_MS + noise.jitterMs && this.forMs > ROUGH_ASK_MS * noise.roughness;
+    if (sentAtMs < this.#probeDueAtMs || !(this.#isLevel || mayBeRival)) return;
+    this.#probeDueAtMs = sentAtMs + PERIODS_TO_ASK * PERIOD_MS;
+    this.probe = { bitrate: Infinity, packets: PROBE_PACKETS, pad: true };
+    this.#probeFromMs = undefined;
+    this.#probeBytes = 0;
+  }
+
+  /** True once the probe is over and has given a rate. */
+  #readProbe({ probe, bytes, arrivedAtMs }: AckedPacket): boolean {
+    if (probe !== this.probe) return this.#probeBytes > 0;
+    if (this.#probeFromMs === undefined) {
+      this.#probeFromMs = arrivedAtMs;
+    } else {
+      this.#probeBytes += bytes;
+      this.linkBytesPerMs = this.#probeBytes / Math.max(arrivedAtMs - this.#probeFromMs, 0);
+    }
+    return false;
   }
 }

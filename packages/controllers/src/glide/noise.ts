@@ -1,0 +1,42 @@
+import { clamp } from '@paceline/core';
+import { blend } from './blend.js';
+
+/** The grain of timers and arrival stamps, on the best of paths. */
+export const GRAIN_MS = 2;
+/** A jump above this is a stall. RFC 8867's links jitter by about as much. */
+const STALL_MS = 28;
+/** A stall this much longer still makes the link wholly rough at once. */
+const FULL_STALL_MS = 15;
+/** A radio link keeps its habits through quiet spells. Roughness fades over this, after as long again if stalls were many. */
+const ROUGH_MEMORY_MS = 20_000;
+const MAX_STALLS = 2;
+/** The usual large jump: a few set it, and it lasts a few seconds. */
+const JUMP_WEIGHT = 0.4;
+const JUMP_MEMORY_MS = 4000;
+/** A jump starts from a packet that had some jitter of its own. */
+const JITTER_PER_JUMP = 1.2;
+/** On a rough link most waiting is for capacity, and must count. */
+const ROUGH_JITTER_MS = 10;
+
+/** Tells a link's noise from its queue. A queue grows packet by packet; jitter and stalls come as jumps. */
+export class Noise {
+  /** A wait up to this long is no sign of a queue. */
+  jitterMs: number = GRAIN_MS;
+  /** From 0, on a link that keeps its pace, to 1 on one that stalls, as cellular links do. */
+  roughness = 0;
+  #jumpMs = 0;
+  #stalls = 0;
+
+  /** `jumpMs` is the rise in the wait since the last packet, beyond what their sizes and spacing explain. */
+  onPacket(jumpMs: number, stepMs: number): void {
+    const stall = clamp((jumpMs - STALL_MS) / FULL_STALL_MS, 0, 1);
+    this.#stalls = clamp(this.#stalls + stall - stepMs / ROUGH_MEMORY_MS, 0, MAX_STALLS);
+    this.roughness = Math.min(this.#stalls, 1);
+    this.#jumpMs =
+      jumpMs > this.#jumpMs
+        ? blend(this.#jumpMs, Math.min(jumpMs, STALL_MS), JUMP_WEIGHT)
+        : blend(this.#jumpMs, 0, stepMs / JUMP_MEMORY_MS);
+    const jitterMs = JITTER_PER_JUMP * this.#jumpMs;
+    this.jitterMs = GRAIN_MS + blend(jitterMs, Math.min(jitterMs, ROUGH_JITTER_MS), this.roughness);
+  }
+}
