@@ -1,5 +1,6 @@
 import { Alarm } from './alarm.js';
 import type { Discard } from './api.js';
+import type { Clock } from './clock.js';
 import type { ControllerFactory } from './controller.js';
 import { type Counters, zeroCounters } from './counters.js';
 import { blame, SessionError } from './errors.js';
@@ -14,7 +15,7 @@ import type { DatagramTransport } from './transport.js';
 import { Fifo } from './util/fifo.js';
 import { encodeControl } from './wire/control.js';
 import type { DataPacket } from './wire/data.js';
-import { decode } from './wire/decode.js';
+import { decode, type Packet } from './wire/decode.js';
 
 const TIDY_INTERVAL_MS = 5000;
 /** Nothing acknowledges a close. A peer that misses them all still sees the transport close, or times out. */
@@ -22,8 +23,8 @@ const CLOSE_COPIES = 2;
 
 export interface EngineListener extends OutboxListener {
   onMessage(data: Uint8Array, channelId: number): void;
-  /** The end of a turn, when the target may have moved. */
-  onTurn(): void;
+  /** The sending side has run, so the target may have moved. */
+  onPolled(): void;
   onClosed(error: Error | undefined): void;
 }
 
@@ -38,7 +39,8 @@ export class Engine {
   readonly outbox: Outbox;
   readonly sender: Sender;
   isClosed = false;
-  readonly #settings: Settings;
+  readonly #clock: Clock;
+  readonly #idleTimeoutMs: number;
   readonly #transport: DatagramTransport;
   readonly #listener: EngineListener;
   readonly #reporter: Reporter;
@@ -46,14 +48,16 @@ export class Engine {
   readonly #alarm: Alarm;
   readonly #deferred: Fifo<Uint8Array> = new Fifo();
   #isInTurn = false;
-  #hasMoreToDo = false;
+  /** When the sending side next has something to do. Data that arrives before then does not touch it. */
+  #sendingDueAtMs: number = -Infinity;
   #heardAtMs = 0;
   #tidiedAtMs: number;
   #closeError: Error | undefined;
 
   constructor(settings: Settings, transport: DatagramTransport, listener: EngineListener) {
     const nowMs = settings.clock.now();
-    this.#settings = settings;
+    this.#clock = settings.clock;
+    this.#idleTimeoutMs = settings.idleTimeoutMs;
     this.#transport = transport;
     this.#listener = listener;
     this.#heardAtMs = this.#tidiedAtMs = nowMs;
@@ -72,6 +76,7 @@ export class Engine {
       onDatagram: (datagram: Uint8Array): void => this.#wake(datagram),
       onWritable: (): void => {
         this.port.isBlocked = false;
+        this.#sendingDueAtMs = -Infinity;
         this.#wake();
       },
       onClose: (error?: Error): void => {
@@ -92,36 +97,17 @@ export class Engine {
   /** Time stands still within a turn. */
   readClock(): void {
     if (this.#isInTurn) return;
-    const nowMs = this.#settings.clock.now();
+    const nowMs = this.#clock.now();
     this.path.nowMs = nowMs;
     if (!this.#alarm.wasSleptThrough(nowMs)) return;
     this.#heardAtMs = nowMs;
     this.sender.onSlept();
   }
 
-  turn(datagram?: Uint8Array): void {
-    if (this.#isInTurn) {
-      this.#hasMoreToDo = true;
-      if (datagram) this.#deferred.push(new Uint8Array(datagram));
-      return;
-    }
-    if (this.isClosed) return;
-    this.#isInTurn = true;
-    try {
-      let next = datagram;
-      do {
-        const isOnlyData = next !== undefined && this.#receive(next) && !this.#hasMoreToDo;
-        this.#hasMoreToDo = false;
-        this.#poll(isOnlyData);
-        next = this.#deferred.shift();
-      } while ((next || this.#hasMoreToDo) && !this.isClosed);
-    } catch (error) {
-      this.close(error as Error);
-    }
-    this.#isInTurn = false;
-    if (this.isClosed) this.#shutDown();
-    else
-      this.#alarm.ringBy(Math.min(this.sender.wakeAtMs, this.#reporter.wakeAtMs, this.#giveUpAtMs()), this.path.nowMs);
+  /** For when the user has given the sending side a message or a controller. */
+  turn(): void {
+    this.#sendingDueAtMs = -Infinity;
+    this.#runTurn();
   }
 
   close(error?: Error): void {
@@ -134,25 +120,52 @@ export class Engine {
   #wake(datagram?: Uint8Array): void {
     if (this.isClosed) return;
     this.readClock();
-    this.turn(datagram);
+    this.#runTurn(datagram);
   }
 
-  /** True for data, which changes nothing for the sending side. */
-  #receive(datagram: Uint8Array): boolean {
+  #runTurn(datagram?: Uint8Array): void {
+    if (this.#isInTurn) {
+      if (datagram) this.#deferred.push(new Uint8Array(datagram));
+      return;
+    }
+    if (this.isClosed) return;
+    this.#isInTurn = true;
+    try {
+      let next = datagram;
+      do {
+        if (next) this.#receive(next);
+        this.#poll();
+        next = this.#deferred.shift();
+      } while ((next || this.#sendingDueAtMs === -Infinity) && !this.isClosed);
+    } catch (error) {
+      this.close(error as Error);
+    }
+    this.#isInTurn = false;
+    const dueAtMs = Math.min(this.#sendingDueAtMs, this.#reporter.wakeAtMs, this.#heardAtMs + this.#idleTimeoutMs);
+    if (this.isClosed) this.#shutDown();
+    else this.#alarm.ringBy(dueAtMs, this.path.nowMs);
+  }
+
+  #receive(datagram: Uint8Array): void {
     const packet = decode(datagram);
     let discard: Discard | undefined;
     if (typeof packet === 'string') discard = packet;
     else if (packet.kind === 'data') discard = this.#receiveData(packet, datagram.length);
-    else if (packet.kind === 'feedback') discard = this.sender.onFeedback(packet);
-    else if (packet.kind === 'offer') discard = this.#reporter.onOffer(packet);
-    else if (packet.kind === 'answer') this.sender.placement?.onAnswer(packet);
+    else discard = this.#receiveNews(packet);
+    if (discard) this.counters.discarded[discard]++;
+    else this.#heardAtMs = this.path.nowMs;
+  }
+
+  #receiveNews(packet: Exclude<Packet, DataPacket>): Discard | undefined {
+    this.#sendingDueAtMs = -Infinity;
+    if (packet.kind === 'feedback') return this.sender.onFeedback(packet);
+    if (packet.kind === 'offer') return this.#reporter.onOffer(packet);
+    if (packet.kind === 'answer') this.sender.placement?.onAnswer(packet);
     else {
       this.port.isClosed = true;
       this.close();
     }
-    if (discard) this.counters.discarded[discard]++;
-    else this.#heardAtMs = this.path.nowMs;
-    return typeof packet !== 'string' && packet.kind === 'data';
+    return undefined;
   }
 
   #receiveData(packet: DataPacket, datagramBytes: number): Discard | undefined {
@@ -166,26 +179,28 @@ export class Engine {
     return undefined;
   }
 
-  #poll(isOnlyData: boolean): void {
+  #poll(): void {
     const { nowMs } = this.path;
-    if (nowMs >= this.#giveUpAtMs()) throw this.#timeoutError();
+    if (nowMs >= this.#heardAtMs + this.#idleTimeoutMs) {
+      throw new SessionError('idle', `the peer sent nothing for ${this.#idleTimeoutMs} ms (idleTimeoutMs)`);
+    }
     this.#reporter.poll(nowMs);
-    if (!isOnlyData || nowMs >= this.sender.wakeAtMs) this.sender.poll();
-    this.#listener.onTurn();
+    if (nowMs >= this.#sendingDueAtMs) this.#pollSending(nowMs);
+  }
+
+  #pollSending(nowMs: number): void {
+    const { sender } = this;
+    // A peer that talks but acknowledges nothing gets twice as long as a silent one.
+    const patienceMs = 2 * this.#idleTimeoutMs;
+    if (nowMs >= sender.watchdog.waitingSinceMs + patienceMs) {
+      throw new SessionError('no-feedback', `the peer acknowledged nothing for ${patienceMs} ms`);
+    }
+    this.#sendingDueAtMs = Infinity;
+    sender.poll();
+    this.#listener.onPolled();
+    // Unless a listener has just asked for another round.
+    this.#sendingDueAtMs = Math.min(this.#sendingDueAtMs, sender.wakeAtMs, sender.watchdog.waitingSinceMs + patienceMs);
     if (nowMs - this.#tidiedAtMs >= TIDY_INTERVAL_MS) this.#tidy();
-  }
-
-  /** A peer that talks but acknowledges nothing gets twice as long as a silent one. */
-  #giveUpAtMs(): number {
-    const { idleTimeoutMs } = this.#settings;
-    return Math.min(this.#heardAtMs, this.sender.watchdog.waitingSinceMs + idleTimeoutMs) + idleTimeoutMs;
-  }
-
-  #timeoutError(): SessionError {
-    const { idleTimeoutMs } = this.#settings;
-    return this.path.nowMs >= this.#heardAtMs + idleTimeoutMs
-      ? new SessionError('idle', `the peer sent nothing for ${idleTimeoutMs} ms (idleTimeoutMs)`)
-      : new SessionError('no-feedback', `the peer acknowledged nothing for ${2 * idleTimeoutMs} ms`);
   }
 
   /** Lets go of memory that only a busy session needs. Keepalives bring a quiet one here. */
@@ -199,7 +214,7 @@ export class Engine {
     try {
       try {
         // So that the peer learns the fate of the last messages that arrived.
-        this.#reporter.flush(this.#settings.clock.now());
+        this.#reporter.flush(this.#clock.now());
         for (let copy = 0; copy < CLOSE_COPIES; copy++) this.port.send(encodeControl({ kind: 'close' }));
       } finally {
         this.port.isClosed = true;

@@ -33,7 +33,7 @@ export class Session extends EventEmitter<SessionEvents> {
         if (!this.closed) this.#tell(this.#channels.get(channelId), 'drain');
         if (!this.closed && isAllDrained && this.queuedBytes === 0) this.#tell(this, 'drain');
       },
-      onTurn: (): void => {
+      onPolled: (): void => {
         if (!this.closed) this.#targets.announce(this.targetBitrate, this.#engine.path.nowMs, tellTarget);
       },
       onClosed: (error: Error | undefined): void => this.#onClosed(error),
