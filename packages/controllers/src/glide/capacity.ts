@@ -4,7 +4,7 @@ import type { Delay } from './delay.js';
 import { GRAIN_MS } from './noise.js';
 
 /** A gentle flow's memory is the same at any round trip, so that flows on one link move at one speed. */
-const GENTLE_MEMORY_MS = 500;
+const GENTLE_MEMORY_MS = 700;
 /** A bold flow's is a frame or two, and never much less than the time that it takes to hear of a change. */
 const BOLD_MEMORY_MS = 22;
 const BOLD_MEMORY_LOOPS = 0.55;
@@ -12,14 +12,15 @@ const BOLD_MEMORY_LOOPS = 0.55;
 const MEMORY_BYTES = 2100;
 /** Of a longer gap the rest is an outage, which says nothing of the rate before or after. */
 const MAX_GAP_MS = 100;
-/** A packet that is this much later than its place in a train begins a new one. Timers are not as late. */
-const PAUSE_MS = 5;
+/** In a train a packet follows within this share of its own time. One later than timers explain begins a new train. */
+const TRAIN_SPACING = 0.8;
+const PAUSE_MS = 4;
 /** The first packet of a train has no gap to be timed by, and is taken to be this much faster than the estimate. */
 const HEAD_GAIN = 1.4;
 /** With one packet to a frame, that is the only way up. */
 const LONE_GAIN = 1.8;
 /** Packets keep their order, so a train ends with the worst jitter of all and begins with the usual: the difference. */
-const JITTER_STRETCH = 0.45;
+const JITTER_STRETCH = 0.35;
 /** The estimate rises to no more than this multiple of what was carried. A rough link's openings are brief. */
 const PROOF = 2;
 const ROUGH_PROOF = 6;
@@ -53,7 +54,7 @@ export class Capacity {
     const gapMs = clamp(packet.arrivedAtMs - this.#arrivedAtMs, 0, MAX_GAP_MS);
     let busyMs = gapMs;
     this.#trainMs += gapMs;
-    if (this.#ranDry || packet.sentAtMs - this.#sentAtMs > bytes / rate + PAUSE_MS) {
+    if (this.#ranDry || packet.sentAtMs - this.#sentAtMs > (TRAIN_SPACING * bytes) / rate + PAUSE_MS) {
       // Alone on a full link, a head that did not wait shows nothing new.
       const gain = packet.appLimited ? LONE_GAIN : boldness > 0 || delay.waitMs > GRAIN_MS ? HEAD_GAIN : 1;
       const stretchMs = JITTER_STRETCH * Math.min(this.#jitterMs, this.#trainMs - gapMs) * (1 - roughness);

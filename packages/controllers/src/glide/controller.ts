@@ -24,7 +24,7 @@ const BOLD_PACING = 3.2;
 /** Where a burst would be dropped: under a ceiling, or in a queue that a rival keeps full. */
 const TIGHT_PACING = 1.2;
 /** The queue that the window allows. The rest waits at the sender, where it can still expire. */
-const WINDOW_QUEUE_MS = 18;
+const WINDOW_QUEUE_MS = 20;
 const WINDOW_SPARE_BYTES = 300;
 /** A rival's queue moves too fast for a close fit. */
 const RIVAL_WINDOW_QUEUE_MS = 50;
@@ -40,7 +40,7 @@ const DEAF_AFTER_MS = 3000;
 const DEAF_BACKLOG_MS = 70;
 /** Feedback may be this late for no fault of the link's. The target then falls to nothing over the span. */
 const PATIENCE_MS = 60;
-const ROUGH_PATIENCE_MS = 6;
+const ROUGH_PATIENCE_MS = 4;
 const SILENCE_SPAN_MS = 70;
 const SILENCE_TICK_MS = 7;
 /** Reports cost both ends processor time, and only a bold flow gains from having them sooner. */
@@ -94,7 +94,7 @@ export class Glide implements CongestionController {
       else this.#capacity.onUntimed(packet.bytes);
     }
     const { forMs } = this.#standing;
-    const carried = Math.max(this.#capacity.carriedBytesPerMs, leastBytesPerMs(path));
+    const carried = this.#carried(path);
     this.#silence.onFeedback(feedback, path.nowMs);
     this.#ceiling.onFeedback(feedback, carried, path.nowMs);
     this.#temper.update(this.#delay, this.#capacity, forMs, path.nowMs);
@@ -126,7 +126,7 @@ export class Glide implements CongestionController {
     this.#newestSequence = packet.sequence;
     this.#delay.onPacket(packet, capacity.bytesPerMs, path);
     capacity.onPacket(packet, this.#delay, this.#temper.boldness, path);
-    const verdict = standing.onPacket(packet, this.#delay, capacity.carriedBytesPerMs, this.#rival !== undefined);
+    const verdict = standing.onPacket(packet, this.#delay, this.#carried(path), this.#rival !== undefined);
     if (standing.forMs === 0) this.#unqueuedBytesPerMs = capacity.bytesPerMs;
     if (verdict === 'rival') this.#rival ??= new Rival(standing.linkBytesPerMs, path);
     if (verdict !== 'longer path') return;
@@ -170,6 +170,10 @@ export class Glide implements CongestionController {
     this.#sendBytesPerMs = Math.max(send, leastBytesPerMs(path));
     this.targetBitrate = 8000 * Math.max(target, 0);
     this.pacingBitrate = 8000 * (trains.pauseBytesPerMs || pacing);
+  }
+
+  #carried(path: PathState): number {
+    return Math.max(this.#capacity.carriedBytesPerMs, leastBytesPerMs(path));
   }
 
   /** The share of the rate to give up so that this backlog drains. */

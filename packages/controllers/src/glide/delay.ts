@@ -16,8 +16,8 @@ const MAX_TREND_MS = 200;
 const LOOP_MS = 500;
 /** The most that one late report may add to a sample of the loop, beyond doubling it. */
 const MAX_LOOP_RISE_MS = 20;
-/** What a flow may queue for free: one packet. That is longer for a slower flow, which so gains on a faster one. */
-const FREE_BYTES = 750;
+/** What a flow may queue for free: half a packet. That is longer for a slower flow, which so gains on a faster one. */
+const FREE_BYTES = 600;
 const MAX_FREE_MS = 25;
 
 /** Splits each packet's trip into the path's own delay, noise and queue. */
@@ -52,7 +52,8 @@ export class Delay {
     const stepMs = Math.min(spacingMs, MAX_STEP_MS);
     if (this.#baseRttMs === Infinity) this.loopMs = elapsedMs;
     const waitMs = this.#measureWaitMs(packet.arrivedAtMs - packet.sentAtMs, elapsedMs, path.latestRttMs);
-    this.noise.onPacket(waitMs - this.waitMs - Math.abs(packet.bytes / bytesPerMs - spacingMs), stepMs);
+    const jumpMs = waitMs - this.waitMs - Math.abs(packet.bytes / bytesPerMs - spacingMs);
+    this.noise.onPacket(waitMs, jumpMs, stepMs);
     this.#sentAtMs = packet.sentAtMs;
     this.waitMs = waitMs;
     this.queueMs = Math.max(0, waitMs - this.noise.jitterMs);

@@ -6,7 +6,7 @@ export const GRAIN_MS = 2;
 /** A jump above this is a stall. RFC 8867's links jitter by about as much. */
 const STALL_MS = 28;
 /** A stall this much longer still makes the link wholly rough at once. */
-const FULL_STALL_MS = 15;
+const FULL_STALL_MS = 8;
 /** A radio link keeps its habits through quiet spells. Roughness fades over this, after as long again if stalls were many. */
 const ROUGH_MEMORY_MS = 20_000;
 const MAX_STALLS = 2;
@@ -15,6 +15,11 @@ const JUMP_WEIGHT = 0.4;
 const JUMP_MEMORY_MS = 4000;
 /** A jump starts from a packet that had some jitter of its own. */
 const JITTER_PER_JUMP = 1.2;
+/**
+ * Among many packets in order, none escapes jitter: the least wait rises with the load. A flow that knew the link empty
+ * must allow for that, or lose to one that came later. It is learnt slowly, and no further than jitter has reached.
+ */
+const FLOOR_CREEP = 0.0004;
 /** On a rough link most waiting is for capacity, and must count. */
 const ROUGH_JITTER_MS = 10;
 
@@ -26,9 +31,11 @@ export class Noise {
   roughness = 0;
   #jumpMs = 0;
   #stalls = 0;
+  #floorMs = 0;
+  #mostJitterMs = 0;
 
   /** `jumpMs` is the rise in the wait since the last packet, beyond what their sizes and spacing explain. */
-  onPacket(jumpMs: number, stepMs: number): void {
+  onPacket(waitMs: number, jumpMs: number, stepMs: number): void {
     const stall = clamp((jumpMs - STALL_MS) / FULL_STALL_MS, 0, 1);
     this.#stalls = clamp(this.#stalls + stall - stepMs / ROUGH_MEMORY_MS, 0, MAX_STALLS);
     this.roughness = Math.min(this.#stalls, 1);
@@ -37,6 +44,8 @@ export class Noise {
         ? blend(this.#jumpMs, Math.min(jumpMs, STALL_MS), JUMP_WEIGHT)
         : blend(this.#jumpMs, 0, stepMs / JUMP_MEMORY_MS);
     const jitterMs = JITTER_PER_JUMP * this.#jumpMs;
-    this.jitterMs = GRAIN_MS + blend(jitterMs, Math.min(jitterMs, ROUGH_JITTER_MS), this.roughness);
+    this.#mostJitterMs = Math.max(this.#mostJitterMs, jitterMs);
+    this.#floorMs = Math.min(this.#floorMs + FLOOR_CREEP * stepMs, waitMs, this.#mostJitterMs);
+    this.jitterMs = GRAIN_MS + blend(jitterMs + this.#floorMs, Math.min(jitterMs, ROUGH_JITTER_MS), this.roughness);
   }
 }

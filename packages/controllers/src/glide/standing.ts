@@ -5,7 +5,7 @@ const EMPTY_MS = 4;
 /** The floor is the least wait of a period: ten frames, some of which find the queue at its lowest. */
 const PERIOD_MS = 350;
 /** By then the flow has given way for a second, and a queue of its own making would be gone. */
-const PERIODS_TO_ASK = 4;
+const OLD_MS = 1400;
 /** A rough link makes long waits of its own, and in a fade can ill afford a probe. */
 const ROUGH_ASK_MS = 4000;
 /** Floors this close are level. TCP's queue climbs by a packet each round trip, and a longer route's does not. */
@@ -15,12 +15,16 @@ const LEVEL_PERIODS = 2;
 /** A slow climb can look level. So beside a rival, or soon after one new base, it must look so for longer. */
 const SURE_LEVEL_PERIODS = 8;
 const SOON_MS = 15_000;
-/** More than flows like this one keep between them. */
-const RIVAL_FLOOR_MS = 35;
+/** Gentle flows keep this much between them. The further the floor is above it, the sooner a rival is suspected. */
+const GENTLE_FLOOR_MS = 25;
+const RIVAL_MS_SQUARED = 60_000;
 /** Packets sent back to back leave the bottleneck at its own rate, whatever is queued ahead of them. */
 const PROBE_PACKETS = 4;
 /** The queue is another's if the link is this much faster than the flow. */
 const FOREIGN_RATIO = 2;
+/** In a short buffer TCP's queue never grows old. It shows by pressing the flow under 300 kbit/s of a far faster link. */
+const STARVED_BYTES_PER_MS = 37.5;
+const STARVED_RATIO = 9;
 
 /** What a queue that will not drain turns out to be. */
 export type Verdict = 'longer path' | 'rival';
@@ -40,6 +44,7 @@ export class Standing {
   #levelMs = 0;
   #levelPeriods = 0;
   #isLevel = false;
+  #isBlatant = false;
   #probeDueAtMs = 0;
   #rebasedAtMs: number = -Infinity;
   #probeBytes = 0;
@@ -49,7 +54,6 @@ export class Standing {
     const { sentAtMs } = packet;
     if (this.#emptyAtMs === undefined || delay.queueMs < EMPTY_MS + delay.freeMs) {
       this.#emptyAtMs = sentAtMs;
-      this.#probeDueAtMs = sentAtMs + PERIODS_TO_ASK * PERIOD_MS;
       this.#levelMs = -Infinity;
       this.probe = undefined;
       this.#beginPeriod(sentAtMs);
@@ -57,11 +61,12 @@ export class Standing {
       this.#leastWaitMs = Math.min(this.#leastWaitMs, delay.waitMs);
     }
     this.forMs = sentAtMs - this.#emptyAtMs;
-    if (sentAtMs >= this.#periodEndMs) this.#endPeriod(sentAtMs, delay, hasRival);
+    if (sentAtMs >= this.#periodEndMs) this.#endPeriod(sentAtMs, delay, carriedBytesPerMs, hasRival);
     if (!this.probe || !this.#readProbe(packet)) return undefined;
 
     this.probe = undefined;
-    if (!this.#isLevel) return this.linkBytesPerMs > FOREIGN_RATIO * carriedBytesPerMs ? 'rival' : undefined;
+    const ratio = this.#isBlatant ? FOREIGN_RATIO : STARVED_RATIO;
+    if (!this.#isLevel) return this.linkBytesPerMs > ratio * carriedBytesPerMs ? 'rival' : undefined;
     this.#rebasedAtMs = sentAtMs;
     return 'longer path';
   }
@@ -71,7 +76,7 @@ export class Standing {
     this.#leastWaitMs = Infinity;
   }
 
-  #endPeriod(sentAtMs: number, { noise }: Delay, hasRival: boolean): void {
+  #endPeriod(sentAtMs: number, { noise }: Delay, carriedBytesPerMs: number, hasRival: boolean): void {
     this.floorMs = this.#leastWaitMs;
     this.#beginPeriod(sentAtMs);
     this.#levelPeriods++;
@@ -81,10 +86,14 @@ export class Standing {
     }
     const mustBeSure = hasRival || sentAtMs < this.#rebasedAtMs + SOON_MS;
     this.#isLevel = this.#levelPeriods >= (mustBeSure ? SURE_LEVEL_PERIODS : LEVEL_PERIODS);
-    const mayBeRival =
-      !hasRival && this.floorMs > RIVAL_FLOOR_MS + noise.jitterMs && this.forMs > ROUGH_ASK_MS * noise.roughness;
+    const isOld = this.forMs >= OLD_MS;
+    const excessMs = this.floorMs - noise.jitterMs - GENTLE_FLOOR_MS;
+    this.#isBlatant = isOld && this.forMs * excessMs > RIVAL_MS_SQUARED;
+    const isStarved = excessMs > 0 && carriedBytesPerMs < STARVED_BYTES_PER_MS;
+    const mayBeRival = !hasRival && (this.#isBlatant || isStarved) && this.forMs > ROUGH_ASK_MS * noise.roughness;
+    this.#isLevel &&= isOld;
     if (sentAtMs < this.#probeDueAtMs || !(this.#isLevel || mayBeRival)) return;
-    this.#probeDueAtMs = sentAtMs + PERIODS_TO_ASK * PERIOD_MS;
+    this.#probeDueAtMs = sentAtMs + OLD_MS;
     this.probe = { bitrate: Infinity, packets: PROBE_PACKETS, pad: true };
     this.#probeFromMs = undefined;
     this.#probeBytes = 0;

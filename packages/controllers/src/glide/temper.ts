@@ -14,18 +14,19 @@ const DEEP_QUEUE_MS = 45;
 
 /** A steady link is left a little idle, so that its queue empties and the path's own delay stays in sight. */
 const MOST_USE = 0.98;
-/** Each millisecond that the queue swings costs this much: an encoder's noise needs room, and so does a link's. */
-const USE_PER_SWING_MS = 0.1;
-/** The swing that even frames of one size make. On a rough link the backlog governs, and more is let pass. */
+/** A swing beyond what even frames make is an encoder's noise, which needs room if frames are not to wait. */
 const FREE_SWING_MS = 1.1;
-const ROUGH_FREE_SWING_MS = 6.3;
+const USE_PER_SWING_MS = 0.1;
 const LEAST_USE = 0.85;
-const ROUGH_LEAST_USE = 0.45;
+/** On a rough link the swing is the link's, and gauges the risk that a frame meets a stall. */
+const ROUGH_FREE_SWING_MS = 6.3;
 const ROUGH_USE_PER_SWING_MS = 0.045;
-const CAP = 1.02;
+const ROUGH_LEAST_USE = 0.45;
 /** Below 5 Mbit/s a flow takes this much more for each factor of e, which draws flows on one link to equal rates. */
 const SMALL_FLOW_BYTES_PER_MS = 625;
 const SMALL_FLOW_BONUS = 0.06;
+/** Just enough to gain on a flow that leaves the link a little idle. */
+const SMALL_FLOW_MOST_USE = 1.02;
 /** The mean queue drains over this time: slowly, so that the target does not follow each large frame. */
 const SLOW_DRAIN_MS = 2000;
 /** A queue that has stood this long is given way to, more and more, until it empties or proves to be another's. */
@@ -57,6 +58,7 @@ export class Temper {
       SMALL_FLOW_BONUS * Math.log(Math.max(SMALL_FLOW_BYTES_PER_MS / bytesPerMs, 1));
     const roughUse = clamp(1 - ROUGH_USE_PER_SWING_MS * (swingMs - ROUGH_FREE_SWING_MS), ROUGH_LEAST_USE, 1);
     const yielded = clamp((standingMs - YIELD_AFTER_MS) * YIELD_PER_MS, 0, MAX_YIELD);
-    this.use = blend(Math.min(steadyUse, CAP), roughUse, roughness) - meanQueueMs / SLOW_DRAIN_MS - yielded;
+    this.use =
+      blend(Math.min(steadyUse, SMALL_FLOW_MOST_USE), roughUse, roughness) - meanQueueMs / SLOW_DRAIN_MS - yielded;
   }
 }
