@@ -23,7 +23,7 @@ export class Alarm {
   /** True, once, if the alarm is so overdue that the process must have been suspended. */
   wasSleptThrough(nowMs: number): boolean {
     if (nowMs - this.#atMs < SUSPENDED_AFTER_MS) return false;
-    this.clear();
+    this.#atMs = nowMs;
     return true;
   }
 

@@ -8,7 +8,7 @@ export type Repair = 'none' | 'retransmit' | 'fec' | 'auto' | 'reliable';
 export interface SessionOptions {
   transport: DatagramTransport;
   controller: ControllerFactory;
-  /** Limits of `targetBitrate`, in payload bits per second: 30,000, 300,000 and 100,000,000 unless given. */
+  /** Limits of `targetBitrate`: 30,000, 300,000 and 100,000,000 unless given. Repair counts towards the maximum. */
   minBitrate?: number;
   startBitrate?: number;
   maxBitrate?: number;
@@ -97,7 +97,7 @@ export interface SessionStats {
   queuedBytes: number;
   /** The share of recent packets that were lost, before any repair. */
   lossRate: number;
-  /** True while the circuit breaker holds data back for want of feedback. */
+  /** True while a circuit breaker holds data back, because no feedback comes or no data arrives. */
   stalled: boolean;
   packetsSent: number;
   packetsAcked: number;

@@ -81,7 +81,8 @@ export class Engine {
       },
       onClose: (error?: Error): void => {
         this.port.isClosed = true;
-        this.close(error && blame('transport', 'the transport', error));
+        const cause = error ?? (this.outbox.unsettledCount > 0 ? 'it closed with messages on their way' : undefined);
+        this.close(cause === undefined ? undefined : blame('transport', 'the transport', cause));
       },
     });
     this.#wake();
@@ -190,16 +191,16 @@ export class Engine {
 
   #pollSending(nowMs: number): void {
     const { sender } = this;
-    // A peer that talks but acknowledges nothing gets twice as long as a silent one.
+    // A peer that talks but does not report gets twice as long as a silent one.
     const patienceMs = 2 * this.#idleTimeoutMs;
-    if (nowMs >= sender.watchdog.waitingSinceMs + patienceMs) {
-      throw new SessionError('no-feedback', `the peer acknowledged nothing for ${patienceMs} ms`);
+    if (nowMs >= sender.waitingSinceMs + patienceMs) {
+      throw new SessionError('no-feedback', `the peer left packets unreported for ${patienceMs} ms`);
     }
     this.#sendingDueAtMs = Infinity;
     sender.poll();
     this.#listener.onPolled();
     // Unless a listener has just asked for another round.
-    this.#sendingDueAtMs = Math.min(this.#sendingDueAtMs, sender.wakeAtMs, sender.watchdog.waitingSinceMs + patienceMs);
+    this.#sendingDueAtMs = Math.min(this.#sendingDueAtMs, sender.wakeAtMs, sender.waitingSinceMs + patienceMs);
     if (nowMs - this.#tidiedAtMs >= TIDY_INTERVAL_MS) this.#tidy();
   }
 

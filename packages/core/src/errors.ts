@@ -1,5 +1,5 @@
 /**
- * idle: nothing came from the peer. no-feedback: it acknowledged nothing. protocol: it lied.
+ * idle: nothing came from the peer. no-feedback: it did not report on packets. protocol: it lied.
  * The rest name the code that failed.
  */
 export type SessionErrorCode = 'idle' | 'no-feedback' | 'protocol' | 'transport' | 'controller' | 'listener';

@@ -163,3 +163,22 @@ test('damage on the way never reaches the application, and repair makes it good'
   time.run(5000);
   expect(received.filter(isIntact).map(idOf)).toEqual(Array.from({ length: 100 }, (_, id) => id));
 });
+
+test('a peer that keeps quiet about one packet is given up, though it answers every ping', () => {
+  const { time, a, forward, backward, errors } = pair({ idleTimeoutMs: 1000 });
+  backward.route = () => [];
+  a.send(message(0, 2000));
+  time.every(50, () => {
+    forward.listener.onDatagram(feedback({ highest: lastNumber(forward), writtenAtTicks: 256 * time.now }));
+  });
+  time.run(2500);
+  expect(errors[0]).toMatchObject({ code: 'no-feedback' });
+});
+
+test("a datagram from another session's numbers is dropped", () => {
+  const { inject, b, received } = target();
+  for (const [messageNumber, number] of [500_000, 4_000_000, 100, 500_001].entries()) {
+    inject(piece(number, { messageNumber }));
+  }
+  expect([received.length, b.stats().discarded.malformed]).toEqual([2, 2]);
+});

@@ -7,6 +7,8 @@ export const MAX_DATAGRAM_BYTES = 16_384;
 
 export const MAX_QUEUED_MESSAGES = 65_536;
 export const MAX_TRACKED_PACKETS = 65_536;
+/** Packets that reports have passed over in silence. Each report goes through them, so sending waits at this many. */
+export const MAX_OVERLOOKED_PACKETS = 4096;
 /** Reliable messages from the oldest unacknowledged one on: what the peer may have to hold back for order. */
 export const RELIABLE_WINDOW_BYTES: number = 5 << 20;
 export const RELIABLE_WINDOW_MESSAGES = 4096;

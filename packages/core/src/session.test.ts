@@ -235,6 +235,7 @@ describe('a fault gives one error, on its own session', () => {
       ({ forward }) => forward.listener.onClose(new Error('reset')),
       'the transport failed: reset',
     ],
+    ['one that does so and gives no error', ({ forward }) => forward.listener.onClose(), 'with messages on their way'],
     [
       'datagrams that shrink to nothing',
       ({ forward }) => Object.assign(forward, { maxDatagramSize: 0 }),

@@ -25,7 +25,7 @@ export function readStats(engine: Engine): SessionStats {
     bytesInFlight: path.bytesInFlight,
     queuedBytes: path.queuedBytes,
     lossRate: outbox.loss.lossRate,
-    stalled: sender.isStalled,
+    stalled: sender.isBroken,
     ...counters,
     messages: { ...counters.messages },
     discarded: { ...counters.discarded },

@@ -1,4 +1,4 @@
-import { MAX_ARRIVAL_RANGES } from '../limits.js';
+import { MAX_ARRIVAL_RANGES, MAX_TRACKED_PACKETS } from '../limits.js';
 import { type Range, RangeSet } from '../util/range-set.js';
 import { MAX_VARINT } from '../wire/bytes.js';
 import { type Arrival, type FeedbackPacket, type HalfReport, MAX_ARRIVALS, MAX_RUNS } from '../wire/feedback.js';
@@ -32,6 +32,11 @@ export class ArrivalLog {
 
   unwrap(truncated: number): number {
     return this.#arrived.end === -Infinity ? truncated : unwrap24(truncated, this.#arrived.end);
+  }
+
+  /** No sender gets this far from what has arrived: the packet is another session's. */
+  isStray(number: number): boolean {
+    return this.expected !== -Infinity && Math.abs(number - this.expected) > 2 * MAX_TRACKED_PACKETS;
   }
 
   has(number: number): boolean {

@@ -56,6 +56,8 @@ export class Inbox {
     this.#channels[piece.channelId] = channel;
     if (channel.ordered !== piece.ordered) return 'malformed';
     const number = unwrap24(piece.messageNumber, channel.cursor);
+    // It may or may not have been delivered, so it can be neither taken nor acknowledged.
+    if (number < channel.delivered.forgottenBelow) return 'overLimit';
     if (channel.isWhole(number)) return undefined;
     if (!channel.ordered) channel.cursor = Math.max(channel.cursor, number);
     else if (number >= channel.cursor + RELIABLE_WINDOW_MESSAGES) return 'overLimit';

@@ -48,6 +48,7 @@ export class Reporter {
   refusal(packet: DataPacket): Discard | undefined {
     const number = this.#log.unwrap(packet.number);
     if (this.#log.has(number)) return 'duplicate';
+    if (this.#log.isStray(number)) return 'malformed';
     this.#log.raiseFloor(number - packet.unsettledCount);
     return this.#log.hasRoomFor(number) ? undefined : 'overLimit';
   }
@@ -104,7 +105,7 @@ export class Reporter {
       }
     }
     this.#port.send(encodeControl({ kind: 'answer', epoch: offer.epoch, accepted: this.#half !== undefined }));
-    return undefined;
+    return epochsAhead === 0 ? 'duplicate' : undefined;
   }
 
   /** Sends what is held, if anything is. */

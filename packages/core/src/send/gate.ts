@@ -8,6 +8,8 @@ const TIMER_SLACK_MS = 5;
 /** `maxBitrate` bounds the long run: an encoder set to it needs room for its noise and its key frames. */
 const CEILING_BURST_MS = 250;
 const CEILING_MARGIN = 1.02;
+/** About five packets a second. */
+const TRICKLE_BITRATE = 50_000;
 
 /** Says when the next packet may leave: by the window, the pacing rate or a probe's, and `maxBitrate`. */
 export class Gate {
@@ -30,11 +32,13 @@ export class Gate {
     return !this.#ceiling.isReady;
   }
 
-  isOpen(host: ControllerHost): boolean {
+  /** A starved flow gets a trickle, which is how it learns that data passes again. */
+  isOpen(host: ControllerHost, isStarved: boolean): boolean {
     const path = this.#path;
     if (host.nextProbe) this.probe = undefined;
     this.#pacer.advance(path.nowMs, this.probe?.bitrate ?? host.pacingBitrate, this.#isPacing ? TIMER_SLACK_MS : 0);
-    this.#ceiling.advance(path.nowMs, path.maxBitrate * CEILING_MARGIN, CEILING_BURST_MS);
+    const ceilingBitrate = isStarved ? Math.min(TRICKLE_BITRATE, path.maxBitrate) : path.maxBitrate * CEILING_MARGIN;
+    this.#ceiling.advance(path.nowMs, ceilingBitrate, CEILING_BURST_MS);
     if (!this.probe && path.bytesInFlight >= host.windowBytes) {
       this.pause();
       return false;

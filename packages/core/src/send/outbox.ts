@@ -1,3 +1,4 @@
+import type { SentMessage } from '../api.js';
 import { LossModel } from '../repair/loss-model.js';
 import type { ChannelSettings } from '../settings.js';
 import { Fifo } from '../util/fifo.js';
@@ -7,8 +8,10 @@ import { type QueueContext, SendQueue } from './send-queue.js';
 import type { News } from './sent-log.js';
 import type { SentRecord } from './sent-record.js';
 
+const FATE_HOLD_MS = 10;
+
 export interface OutboxListener {
-  onFate(message: OutgoingMessage): void;
+  onFate(message: SentMessage): void;
   onDrain(channelId: number, isAllDrained: boolean): void;
 }
 
@@ -21,6 +24,7 @@ export class Outbox {
   readonly #queueById: SendQueue[] = [];
   readonly #context: QueueContext;
   readonly #listener: OutboxListener;
+  #fatesHeldUntilMs: number = -Infinity;
 
   constructor(path: Path, maxQueueBytes: number, listener: OutboxListener) {
     this.#listener = listener;
@@ -34,8 +38,8 @@ export class Outbox {
     };
   }
 
-  get expiresAtMs(): number {
-    let atMs = Infinity;
+  get wakeAtMs(): number {
+    let atMs = this.#context.settled.length > 0 ? this.#fatesHeldUntilMs : Infinity;
     for (const queue of this.queues) atMs = Math.min(atMs, queue.expiresAtMs);
     return atMs;
   }
@@ -54,14 +58,14 @@ export class Outbox {
     return this.#queueById[channelId] as SendQueue;
   }
 
-  push(queue: SendQueue, bytes: Uint8Array, maxAgeMs: number): OutgoingMessage {
+  push(queue: SendQueue, bytes: Uint8Array, maxAgeMs: number): SentMessage {
     queue.makeRoom(bytes.length);
     const { repair } = queue.settings;
     const { nowMs } = this.#context.path;
     const message = new OutgoingMessage(queue.id, bytes, nowMs, repair === 'reliable' ? Infinity : maxAgeMs, repair);
     queue.push(message);
     this.unsettledCount++;
-    return message;
+    return message.receipt;
   }
 
   /** The message whose piece goes next. Fates and drains are announced here, where a listener may safely send. */
@@ -78,7 +82,7 @@ export class Outbox {
           bestQueue = queue;
         }
       }
-      if (this.#context.settled.length > 0) {
+      if (this.#context.settled.length > 0 && this.#context.path.nowMs >= this.#fatesHeldUntilMs) {
         this.#announceFates();
       } else if (drained) {
         drained.owesDrain = false;
@@ -121,11 +125,13 @@ export class Outbox {
   }
 
   #announceFates(): void {
-    const { settled } = this.#context;
-    for (let message = settled.shift(); message; message = settled.shift()) {
+    const { settled, path } = this.#context;
+    for (let left = settled.length; left > 0; left--) {
       this.unsettledCount--;
-      this.#listener.onFate(message);
+      this.#listener.onFate(settled.shift() as SentMessage);
     }
+    // A listener that resends into a full queue drops another message, and the turn would never end.
+    if (settled.length > 0) this.#fatesHeldUntilMs = path.nowMs + FATE_HOLD_MS;
   }
 }
 

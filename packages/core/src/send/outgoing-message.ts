@@ -4,10 +4,12 @@ import type { Transfer } from './transfer.js';
 
 const NO_DATA: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 
-export class OutgoingMessage implements SentMessage {
+export class OutgoingMessage {
+  /** What the user sees of it, and may keep. */
+  readonly receipt: { -readonly [Key in keyof SentMessage]: SentMessage[Key] };
   readonly channelId: number;
   readonly bytes: number;
-  readonly queuedAtMs: number;
+  readonly deadlineMs: number;
   fate: Fate | undefined = undefined;
   readonly maxAgeMs: number;
   readonly repair: Repair;
@@ -25,22 +27,26 @@ export class OutgoingMessage implements SentMessage {
     this.channelId = channelId;
     this.#data = pooledCopy(data);
     this.bytes = this.unsentBytes = data.length;
-    this.queuedAtMs = this.sentAtMs = queuedAtMs;
+    this.sentAtMs = queuedAtMs;
+    this.deadlineMs = queuedAtMs + maxAgeMs;
     this.maxAgeMs = maxAgeMs;
     this.repair = repair;
-  }
-
-  get deadlineMs(): number {
-    return this.queuedAtMs + this.maxAgeMs;
+    this.receipt = { channelId, bytes: data.length, queuedAtMs, fate: undefined };
   }
 
   get data(): Uint8Array {
     return this.#data;
   }
 
-  /** Once nothing more of it will be sent. The user may keep this object for long. */
+  /** Once nothing more of it will be sent. */
   releaseData(): void {
     if (this.#data !== NO_DATA) recycle(this.#data);
     this.#data = NO_DATA;
+  }
+
+  settle(fate: Fate): void {
+    this.fate = this.receipt.fate = fate;
+    this.transfer = undefined;
+    this.releaseData();
   }
 }

@@ -69,7 +69,7 @@ export class PacketWriter {
     record.pieceIndex = index;
     const payloadBytes = queue.onSent(transfer, index, body.length);
     if (payloadBytes < body.length) this.#counters.repairBytesSent += record.bytes;
-    this.#path.addOverheadSample(record.bytes, payloadBytes);
+    this.#path.addOverheadSample(record.bytes, body.length, payloadBytes);
     this.#outbox.charge(queue, record.bytes);
     return record;
   }

@@ -24,7 +24,10 @@ export class Path implements PathState {
   maxPacketBytes: number;
   overheadFactor = 1;
   readonly #settings: Settings;
+  /** `overheadFactor` without repair. */
+  #headerFactor = 1;
   #recentWireBytes = 0;
+  #recentBodyBytes = 0;
   #recentPayloadBytes = 0;
   #overheadUpdatedAtMs: number;
 
@@ -32,16 +35,17 @@ export class Path implements PathState {
     this.#settings = settings;
     this.nowMs = this.#overheadUpdatedAtMs = nowMs;
     this.maxPacketBytes = this.#recentWireBytes = maxDatagramBytes + overheadBytes;
-    this.#recentPayloadBytes = maxDatagramBytes - PIECE_HEADER_BYTES;
-    this.overheadFactor = this.#recentWireBytes / this.#recentPayloadBytes;
+    this.#recentPayloadBytes = this.#recentBodyBytes = maxDatagramBytes - PIECE_HEADER_BYTES;
+    this.overheadFactor = this.#headerFactor = this.#recentWireBytes / this.#recentPayloadBytes;
   }
 
   get minBitrate(): number {
     return this.#settings.minBitrate * this.overheadFactor;
   }
 
+  /** It does not grow with repair, which the peer's word on loss decides. */
   get maxBitrate(): number {
-    return this.#settings.maxBitrate * this.overheadFactor;
+    return Math.max(this.#settings.maxBitrate * this.#headerFactor, this.minBitrate);
   }
 
   /** RFC 6298 §2. */
@@ -59,15 +63,18 @@ export class Path implements PathState {
     }
   }
 
-  /** Counts a packet of a message. Repair has no payload of its own. */
-  addOverheadSample(wireBytes: number, payloadBytes: number): void {
+  /** Counts a packet of a message. The body of a repair is no payload. */
+  addOverheadSample(wireBytes: number, bodyBytes: number, payloadBytes: number): void {
     if (this.nowMs - this.#overheadUpdatedAtMs >= OVERHEAD_UPDATE_MS) {
       this.#overheadUpdatedAtMs = this.nowMs;
       this.overheadFactor = Math.min(this.#recentWireBytes / this.#recentPayloadBytes, MAX_OVERHEAD_FACTOR);
+      this.#headerFactor = Math.min(this.#recentWireBytes / this.#recentBodyBytes, MAX_OVERHEAD_FACTOR);
+      this.#recentBodyBytes *= OVERHEAD_DECAY;
       this.#recentWireBytes *= OVERHEAD_DECAY;
       this.#recentPayloadBytes *= OVERHEAD_DECAY;
     }
     this.#recentWireBytes += wireBytes;
+    this.#recentBodyBytes += bodyBytes;
     this.#recentPayloadBytes += payloadBytes;
   }
 }

@@ -1,4 +1,4 @@
-import type { Fate } from '../api.js';
+import type { Fate, SentMessage } from '../api.js';
 import { MAX_QUEUED_MESSAGES, RELIABLE_WINDOW_BYTES, RELIABLE_WINDOW_MESSAGES } from '../limits.js';
 import type { LossModel } from '../repair/loss-model.js';
 import { parityFor, retransmissionsWithin } from '../repair/policy.js';
@@ -15,7 +15,7 @@ export interface QueueContext {
   readonly loss: LossModel;
   readonly maxQueueBytes: number;
   /** Messages whose fate is known and not yet announced. */
-  readonly settled: Fifo<OutgoingMessage>;
+  readonly settled: Fifo<SentMessage>;
   /** How much of the reliable window is in use. */
   reliableBytes: number;
   reliableMessages: number;
@@ -57,13 +57,17 @@ export class SendQueue {
   /** Pushes out old messages if need be; or, where none may be lost, throws. */
   makeRoom(bytes: number): void {
     const { maxQueueBytes } = this.#context;
-    while (!this.isEmpty && (this.queuedBytes + bytes > maxQueueBytes || this.#waiting.length >= MAX_QUEUED_MESSAGES)) {
+    const waiting = this.#waiting;
+    while (!this.isEmpty && (this.queuedBytes + bytes > maxQueueBytes || waiting.length >= MAX_QUEUED_MESSAGES)) {
       if (this.settings.repair === 'reliable') {
         throw new RangeError(
-          `reliable channel ${this.id} is full, with ${this.queuedBytes} bytes in ${this.#waiting.length} messages; wait for "drain"`,
+          `reliable channel ${this.id} is full, with ${this.queuedBytes} bytes in ${waiting.length} messages; wait for "drain"`,
         );
       }
-      this.#giveUp(this.#waiting.shift() as OutgoingMessage, 'dropped');
+      // One that has begun is spared, or a queue that stays full would never get a whole message out.
+      const hasBegun = waiting.at(0)?.transfer !== undefined;
+      if (hasBegun && waiting.length === 1) return;
+      this.#settle((hasBegun ? waiting.shiftSecond() : waiting.shift()) as OutgoingMessage, 'dropped');
     }
   }
 
@@ -78,7 +82,7 @@ export class SendQueue {
     const { path } = this.#context;
     let waiting = this.#waiting.at(0);
     for (; waiting; waiting = this.#waiting.at(0)) {
-      if (!waiting.fate && path.nowMs > expiresAtMs(waiting, path)) this.#giveUp(waiting, 'expired');
+      if (!waiting.fate && path.nowMs > expiresAtMs(waiting, path)) this.#expire(waiting);
       if (this.#hasPiece(waiting)) break;
       this.#waiting.shift();
     }
@@ -174,10 +178,10 @@ export class SendQueue {
   }
 
   /** A message that lacks only its parity may well arrive, so the feedback decides its fate. */
-  #giveUp(message: OutgoingMessage, fate: Fate): void {
+  #expire(message: OutgoingMessage): void {
     const { transfer } = message;
     if (!transfer || transfer.sentCount < transfer.count) {
-      this.#settle(message, fate);
+      this.#settle(message, 'expired');
       return;
     }
     transfer.dropUnsentParity();
@@ -191,11 +195,9 @@ export class SendQueue {
 
   #settle(message: OutgoingMessage, fate: Fate): void {
     if (message.fate) return;
-    message.fate = fate;
-    message.releaseData();
-    message.transfer = undefined;
+    message.settle(fate);
     this.#addQueued(-message.unsentBytes);
-    this.#context.settled.push(message);
+    this.#context.settled.push(message.receipt);
     while (this.#begun.at(0)?.fate) this.#useWindow(this.#begun.shift() as OutgoingMessage, -1);
   }
 

@@ -19,15 +19,15 @@ import { type News, SentLog } from './sent-log.js';
 import { Thinning } from './thinning.js';
 import { Watchdog } from './watchdog.js';
 
+const LEAST_START_BITRATE = 8000;
+
 /** The sending side of a session: it feeds the controller, and lets packets out as the controller allows. */
 export class Sender {
   host!: ControllerHost;
   placement: HalfPlacement | undefined;
-  /** The circuit breaker has tripped: only pings leave until feedback comes. */
-  isStalled = false;
   /** When `poll` next has something to do. */
   wakeAtMs: number = Infinity;
-  readonly watchdog: Watchdog;
+  readonly #watchdog: Watchdog;
   readonly #settings: Settings;
   readonly #port: Port;
   readonly #path: Path;
@@ -38,6 +38,8 @@ export class Sender {
   readonly #gate: Gate;
   readonly #thinning: Thinning;
   readonly #peerClock: PeerClock = new PeerClock();
+  /** Only pings leave, until feedback comes. */
+  #isStalled = false;
   #halfEpoch = 0;
   /** How long the peer may hold feedback on the last packet. */
   #holdMs = 0;
@@ -53,20 +55,33 @@ export class Sender {
     this.#writer = new PacketWriter(port, path, this.#log, outbox, counters, settings.random);
     this.#gate = new Gate(path);
     this.#thinning = new Thinning(path);
-    this.watchdog = new Watchdog(path, settings.idleTimeoutMs);
+    this.#watchdog = new Watchdog(path, settings.idleTimeoutMs);
   }
 
   get targetBitrate(): number {
     const { minBitrate, maxBitrate } = this.#settings;
-    if (this.isStalled) return minBitrate;
-    return clamp(Math.round(this.host.targetBitrate / this.#path.overheadFactor), minBitrate, maxBitrate);
+    if (this.isBroken) return minBitrate;
+    const wireBitrate = Math.min(this.host.targetBitrate, this.#path.maxBitrate);
+    return clamp(Math.round(wireBitrate / this.#path.overheadFactor), minBitrate, maxBitrate);
+  }
+
+  /** Either circuit breaker has tripped. */
+  get isBroken(): boolean {
+    return this.#isStalled || this.#watchdog.isStarved;
+  }
+
+  /** Since when the peer has owed news: of anything, or of one packet that it keeps quiet about. */
+  get waitingSinceMs(): number {
+    return Math.min(this.#watchdog.waitingSinceMs, this.#log.overlookedSinceMs);
   }
 
   /** If the factory throws, the old controller stays. */
   setController(factory: ControllerFactory): void {
     const path = this.#path;
     const swapped = path.nextSequence > 0;
-    const startBitrate = (swapped ? this.targetBitrate : this.#settings.startBitrate) * path.overheadFactor;
+    // The target is 0 in an outage if `minBitrate` is, and nothing grows from that.
+    const payloadBitrate = swapped ? Math.max(this.targetBitrate, LEAST_START_BITRATE) : this.#settings.startBitrate;
+    const startBitrate = payloadBitrate * path.overheadFactor;
     const host = new ControllerHost(factory, { startBitrate, swapped, path, random: this.#settings.random });
     this.placement = factory.receiver && new HalfPlacement(factory.receiver, this.#halfEpoch++, host, path);
     this.host = host;
@@ -84,8 +99,8 @@ export class Sender {
       this.#thinning.onReport(writtenAtMs);
     }
     if (news.isProgress) {
-      this.isStalled = false;
-      this.watchdog.onProgress(this.#log.awaitsFeedback, this.#holdMs);
+      this.#isStalled = false;
+      this.#watchdog.onProgress(this.#log.awaitsFeedback, this.#holdMs);
     }
     this.#onNews(news);
     if (!isNewest && !news.isProgress && news.recovered.length === 0) return 'duplicate';
@@ -98,25 +113,25 @@ export class Sender {
   /** The process was suspended, and that time is not the path's doing. */
   onSlept(): void {
     this.#log.rttValidFromMs = this.#path.nowMs;
-    this.watchdog.onProgress(this.watchdog.isWaiting, this.#holdMs);
+    this.#watchdog.onProgress(this.#watchdog.isWaiting, this.#holdMs);
   }
 
   poll(): void {
-    const { watchdog } = this;
+    const watchdog = this.#watchdog;
     const { nowMs } = this.#path;
     const news = this.#log.poll();
     if (news) this.#onNews(news);
     this.host.poll();
-    this.isStalled ||= nowMs >= watchdog.stallAtMs;
+    this.#isStalled ||= nowMs >= watchdog.stallAtMs;
     this.#sendData();
     if (nowMs >= watchdog.pingAtMs) this.#ping();
     this.wakeAtMs = Math.min(
       this.#log.wakeAtMs,
       this.host.timerAtMs,
       this.#gate.opensAtMs,
-      this.#outbox.expiresAtMs,
+      this.#outbox.wakeAtMs,
       this.#port.writable ? watchdog.pingAtMs : Infinity,
-      this.isStalled ? Infinity : watchdog.stallAtMs,
+      this.#isStalled ? Infinity : watchdog.stallAtMs,
     );
   }
 
@@ -128,14 +143,16 @@ export class Sender {
     for (const { bytes } of acked) counters.bytesAcked += bytes;
     for (const { bytes } of recovered) counters.bytesAcked += bytes;
     this.#outbox.onNews(news);
-    if (acked.length + lost.length + recovered.length > 0) this.host.onFeedback(news);
+    if (acked.length + lost.length + recovered.length === 0) return;
+    this.#watchdog.onData(acked.length + recovered.length, lost.length);
+    this.host.onFeedback(news);
   }
 
   #sendData(): void {
     const gate = this.#gate;
     let message = this.#outbox.next();
-    while (this.#hasCargo(message) && this.#port.writable && !this.isStalled && !this.#log.isFull) {
-      if (!gate.isOpen(this.host)) return;
+    while (this.#hasCargo(message) && this.#port.writable && !this.#isStalled && !this.#log.isFull) {
+      if (!gate.isOpen(this.host, this.#watchdog.isStarved)) return;
       const reportWithinMs = this.#reportWithinMs();
       const record = this.#writer.sendData(message, gate.probe, this.#isForHalf(), reportWithinMs);
       message = this.#outbox.next();
@@ -143,7 +160,7 @@ export class Sender {
       gate.onSent(record.bytes);
       this.#holdMs = this.#isForHalf() ? Math.max(reportWithinMs, MIN_HALF_REPORT_INTERVAL_MS) : reportWithinMs;
       this.#log.threshold.holdMs = Math.min(this.#holdMs, URGENT_SPACING_MS);
-      this.watchdog.onSent(this.#holdMs);
+      this.#watchdog.onSent(this.#holdMs);
       record.appLimited = (!message || gate.isAtCeiling) && this.#path.bytesInFlight < this.host.windowBytes;
       this.host.onPacketSent(record);
     }
@@ -164,9 +181,9 @@ export class Sender {
   }
 
   #ping(): void {
-    const { isWaiting } = this.watchdog;
+    const { isWaiting } = this.#watchdog;
     if (!this.#writer.sendPing(this.#isForHalf(), this.#isForHalf() ? this.#path.latestRttMs : 0)) return;
-    this.watchdog.onPing();
+    this.#watchdog.onPing();
     if (isWaiting) this.#counters.timeouts++;
   }
 }

@@ -1,5 +1,5 @@
 import { SessionError } from '../errors.js';
-import { MAX_TRACKED_PACKETS } from '../limits.js';
+import { MAX_OVERLOOKED_PACKETS, MAX_TRACKED_PACKETS } from '../limits.js';
 import { Fifo } from '../util/fifo.js';
 import type { FeedbackPacket } from '../wire/feedback.js';
 import { TICKS_PER_MS, unwrap24 } from '../wire/numbers.js';
@@ -37,7 +37,7 @@ export class SentLog {
   #unreachedFrom: number;
   /** Below that, the records that are still unreported or missing, in order. */
   readonly #pending: Fifo<SentRecord> = new Fifo();
-  #hasUnreportedPending = false;
+  #overlookedCount = 0;
   readonly #lost: Fifo<SentRecord> = new Fifo();
   #newestAcked: SentRecord | undefined;
   /** Arrival less sending time, clock offset and all, of the last packet whose arrival was timed. */
@@ -55,11 +55,17 @@ export class SentLog {
   }
 
   get awaitsFeedback(): boolean {
-    return this.#unreachedFrom < this.nextNumber || this.#hasUnreportedPending;
+    return this.#unreachedFrom < this.nextNumber || this.#overlookedCount > 0;
+  }
+
+  /** Since when the oldest packet that reports have passed over has waited. */
+  get overlookedSinceMs(): number {
+    const oldest = this.#pending.at(0);
+    return oldest?.state === 'unreported' ? Math.max(oldest.sentAtMs, this.rttValidFromMs) : Infinity;
   }
 
   get isFull(): boolean {
-    return this.#records.length >= MAX_TRACKED_PACKETS;
+    return this.#records.length >= MAX_TRACKED_PACKETS || this.#overlookedCount >= MAX_OVERLOOKED_PACKETS;
   }
 
   add(kind: RecordKind): SentRecord {
@@ -159,7 +165,7 @@ export class SentLog {
     const path = this.#path;
     const pending = this.#pending;
     this.wakeAtMs = Infinity;
-    this.#hasUnreportedPending = false;
+    this.#overlookedCount = 0;
     for (let left = pending.length; left > 0; left--) {
       const record = pending.shift() as SentRecord;
       if (record.state === 'done') continue;
@@ -167,7 +173,7 @@ export class SentLog {
       if (lostAtMs > path.nowMs) {
         pending.push(record);
         this.wakeAtMs = Math.min(this.wakeAtMs, lostAtMs);
-        this.#hasUnreportedPending ||= record.state === 'unreported';
+        if (record.state === 'unreported') this.#overlookedCount++;
         continue;
       }
       record.state = 'lost';

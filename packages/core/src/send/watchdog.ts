@@ -12,17 +12,24 @@ const MAX_BACKOFF_LIMIT_MS = 4000;
 /** Well inside QUIC's usual idle timeout, 30 s. */
 const MAX_KEEPALIVE_MS = 10_000;
 
-/** Watches for feedback that does not come: when to ping (RFC 9002 §6.2) and when to stop sending (RFC 8083 §4.1). */
+/** Fewer losses in a row than this may be chance, however long they take. */
+const LOSSES_TO_STARVE = 16;
+
+/** When to ping (RFC 9002 §6.2), and the circuit breakers for no feedback and for no delivery (RFC 8083 §4.1, §4.2). */
 export class Watchdog {
   /** Since when feedback has been awaited without any coming. Infinity while none is awaited. */
   waitingSinceMs: number = Infinity;
   /** The longest that the peer may hold feedback on recent packets. */
   holdMs = 0;
+  /** Feedback comes, but has long been of nothing but loss: pings pass and data does not. */
+  isStarved = false;
   readonly #path: Path;
   readonly #keepaliveMs: number;
   #sentAtMs = 0;
   #pingedAtMs: number = -Infinity;
   #unansweredPings = 0;
+  #lossesInARow = 0;
+  #losingSinceMs = 0;
 
   constructor(path: Path, idleTimeoutMs: number) {
     this.#path = path;
@@ -44,7 +51,7 @@ export class Watchdog {
   }
 
   get stallAtMs(): number {
-    return this.waitingSinceMs + Math.max(MIN_STALL_MS, TIMEOUTS_TO_STALL * this.#timeoutMs());
+    return this.waitingSinceMs + this.#stallMs();
   }
 
   onSent(holdMs: number): void {
@@ -64,6 +71,17 @@ export class Watchdog {
     this.#unansweredPings = 0;
     // Packets in flight may have been given a longer hold than the latest, so it comes down by degrees.
     this.holdMs = Math.max(holdMs, awaitsMore ? this.holdMs * 0.9 : 0);
+  }
+
+  onData(ackedPackets: number, lostPackets: number): void {
+    const { nowMs } = this.#path;
+    if (this.#lossesInARow === 0) this.#losingSinceMs = nowMs;
+    this.#lossesInARow = ackedPackets > 0 ? 0 : this.#lossesInARow + lostPackets;
+    this.isStarved = this.#lossesInARow >= LOSSES_TO_STARVE && nowMs >= this.#losingSinceMs + this.#stallMs();
+  }
+
+  #stallMs(): number {
+    return Math.max(MIN_STALL_MS, TIMEOUTS_TO_STALL * this.#timeoutMs());
   }
 
   #timeoutMs(): number {

@@ -26,6 +26,14 @@ export class Fifo<Item> {
     return item;
   }
 
+  /** Takes out the second item, which must be there, and leaves the first in front. */
+  shiftSecond(): Item | undefined {
+    const first = this.shift();
+    const second = this.at(0);
+    this.#slots[this.#head] = first;
+    return second;
+  }
+
   #resize(capacity: number): void {
     const slots = new Array<Item | undefined>(capacity);
     for (let index = 0; index < this.length; index++) slots[index] = this.at(index);

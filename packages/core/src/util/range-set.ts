@@ -12,12 +12,12 @@ export class RangeSet {
   readonly ranges: Range[] = [];
   /** One past the highest member. */
   end: number = -Infinity;
-  #forgottenBelow: number = -Infinity;
+  forgottenBelow: number = -Infinity;
 
   has(value: number): boolean {
     if (value >= this.end) return false;
     const range = this.ranges[this.indexAfter(value)] as Range;
-    return value >= range.start || value < this.#forgottenBelow;
+    return value >= range.start || value < this.forgottenBelow;
   }
 
   /** Adds a value that is not present. */
@@ -57,6 +57,6 @@ export class RangeSet {
   trim(value: number): void {
     if (this.ranges.length < 2 * REMEMBERED_RANGES) return;
     const count = Math.min(this.indexAfter(value), this.ranges.length - REMEMBERED_RANGES);
-    if (count > 0) this.#forgottenBelow = (this.ranges.splice(0, count)[count - 1] as Range).end;
+    if (count > 0) this.forgottenBelow = (this.ranges.splice(0, count)[count - 1] as Range).end;
   }
 }
