@@ -6,10 +6,10 @@ import { GRAIN_MS } from './noise.js';
 /** A gentle flow's memory is the same at any round trip, so that flows on one link move at one speed. */
 const GENTLE_MEMORY_MS = 700;
 /** A bold flow's is a frame or two, and never much less than the time that it takes to hear of a change. */
-const BOLD_MEMORY_MS = 22;
+const BOLD_MEMORY_MS = 10;
 const BOLD_MEMORY_LOOPS = 0.55;
 /** On a slow link it also spans a couple of packets. */
-const MEMORY_BYTES = 2100;
+const MEMORY_BYTES = 2400;
 /** Of a longer gap the rest is an outage, which says nothing of the rate before or after. */
 const MAX_GAP_MS = 100;
 /** In a train a packet follows within this share of its own time. One later than timers explain begins a new train. */
@@ -18,7 +18,7 @@ const PAUSE_MS = 4;
 /** The first packet of a train has no gap to be timed by, and is taken to be this much faster than the estimate. */
 const HEAD_GAIN = 1.4;
 /** With one packet to a frame, that is the only way up. */
-const LONE_GAIN = 1.8;
+const LONE_GAIN = 2;
 /** Packets keep their order, so a train ends with the worst jitter of all and begins with the usual: the difference. */
 const JITTER_STRETCH = 0.35;
 /** The estimate rises to no more than this multiple of what was carried. A rough link's openings are brief. */
@@ -71,7 +71,7 @@ export class Capacity {
     const memoryMs = blend(GENTLE_MEMORY_MS, boldMemoryMs, boldness) + MEMORY_BYTES / rate;
     this.carriedBytesPerMs = (this.carriedBytesPerMs * CARRIED_MS + bytes) / (CARRIED_MS + gapMs);
     const proven = Math.max(rate, blend(PROOF, ROUGH_PROOF, roughness) * this.carriedBytesPerMs);
-    const next = Math.min((rate * memoryMs + bytes) / (memoryMs + busyMs), proven);
+    const next = Math.min((rate * memoryMs + bytes) / Math.max(memoryMs + busyMs, memoryMs / 2), proven);
     this.bytesPerMs = clamp(next, path.minBitrate / 8000, (PROOF * path.maxBitrate) / 8000);
   }
 }

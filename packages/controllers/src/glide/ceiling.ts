@@ -3,6 +3,8 @@ import { average } from './blend.js';
 
 /** Loss is counted in runs, so that a fade is one event and an overflow, which drops every few packets, is many. */
 const ALARM_RUNS = 5;
+/** Chance makes clusters too, so the alarm also waits for as many runs as it brings in this many packets. */
+const ALARM_PACKETS = 150;
 /** Runs count towards the alarm beyond twice the background and this share of packets. */
 const TOLERANCE = 0.003;
 /** The background is presumed high for the first second or two, so that random loss does not cut the start short. */
@@ -14,7 +16,7 @@ const MAX_BACKGROUND = 0.1;
 const TRIAL_MS = 3500;
 const BELIEF_PACKETS = 200;
 /** Outside a trial the background fades, as if this share of the packets had come through one without loss. */
-const FADE = 0.1;
+const FADE = 0.06;
 /** The ceiling starts under the rate that was carried, is back at it after this time, and then lifts ever faster. */
 const CUT = 0.92;
 const RETURN_MS = 5000;
@@ -52,7 +54,7 @@ export class Ceiling {
     if (isTrial) this.#trialRuns += runs;
     const background = clamp(this.#trialRuns / this.#trialPackets, 0, MAX_BACKGROUND);
     this.#excessRuns = Math.max(0, this.#excessRuns + runs - (2 * background + TOLERANCE) * packets);
-    if (this.#excessRuns < ALARM_RUNS) return;
+    if (this.#excessRuns < ALARM_RUNS + ALARM_PACKETS * background) return;
 
     this.#excessRuns = 0;
     this.#trialRuns = background * BELIEF_PACKETS;

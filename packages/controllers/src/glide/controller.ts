@@ -32,7 +32,7 @@ const RIVAL_WINDOW_QUEUE_MS = 50;
 const FREE_BACKLOG_MS = 40;
 /** Beyond that it drains over this time and one loop. */
 const DRAIN_MS = 200;
-const ROUGH_DRAIN_MS = 60;
+const ROUGH_DRAIN_MS = 30;
 /** An encoder cannot follow a deeper dip in time to matter, unless the link may stop altogether. */
 const MAX_DRAIN = 0.6;
 /** A source that has not run dry for this long is not following the target, so its own queue counts for little. */
@@ -40,8 +40,8 @@ const DEAF_AFTER_MS = 3000;
 const DEAF_BACKLOG_MS = 70;
 /** Feedback may be this late for no fault of the link's. The target then falls to nothing over the span. */
 const PATIENCE_MS = 60;
-const ROUGH_PATIENCE_MS = 4;
-const SILENCE_SPAN_MS = 70;
+const ROUGH_PATIENCE_MS = 2;
+const SILENCE_SPAN_MS = 80;
 const SILENCE_TICK_MS = 7;
 /** Reports cost both ends processor time, and only a bold flow gains from having them sooner. */
 const FEEDBACK_MS = 10;

@@ -7,10 +7,10 @@ const MAX_STEP_MS = 50;
 /** About a frame, so that the mean does not ripple with each. */
 const MEAN_MS = 25;
 /** The swing is the mean's distance from its own recent past, averaged over many frames. */
-const TREND_MS = 200;
+const TREND_MS = 170;
 const SWING_MS = 3000;
 /** One outage should not pass for seconds of swinging. */
-const MAX_SWING_MS = 33;
+const MAX_SWING_MS = 30;
 const MAX_TREND_MS = 200;
 /** Long enough to ride out late feedback, short enough to follow a queue on the way back. */
 const LOOP_MS = 500;

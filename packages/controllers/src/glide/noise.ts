@@ -7,7 +7,7 @@ export const GRAIN_MS = 2;
 const STALL_MS = 28;
 /** A stall this much longer still makes the link wholly rough at once. */
 const FULL_STALL_MS = 8;
-/** A radio link keeps its habits through quiet spells. Roughness fades over this, after as long again if stalls were many. */
+/** A radio link keeps its habits through quiet spells. Each stall counts for this long, and up to two are kept. */
 const ROUGH_MEMORY_MS = 20_000;
 const MAX_STALLS = 2;
 /** The usual large jump: a few set it, and it lasts a few seconds. */
@@ -20,8 +20,11 @@ const JITTER_PER_JUMP = 1.2;
  * must allow for that, or lose to one that came later. It is learnt slowly, and no further than jitter has reached.
  */
 const FLOOR_CREEP = 0.0004;
-/** On a rough link most waiting is for capacity, and must count. */
-const ROUGH_JITTER_MS = 10;
+/** On a rough link a long wait is for capacity, and must count. But most of the usual one is for the radio's turn. */
+const TURN_SHARE = 0.65;
+const MAX_TURN_MS = 32;
+/** The median moves by 5 ms a second, too slowly to follow a queue. */
+const MEDIAN_CREEP = 0.005;
 
 /** Tells a link's noise from its queue. A queue grows packet by packet; jitter and stalls come as jumps. */
 export class Noise {
@@ -31,6 +34,7 @@ export class Noise {
   roughness = 0;
   #jumpMs = 0;
   #stalls = 0;
+  #medianWaitMs = 0;
   #floorMs = 0;
   #mostJitterMs = 0;
 
@@ -43,9 +47,12 @@ export class Noise {
       jumpMs > this.#jumpMs
         ? blend(this.#jumpMs, Math.min(jumpMs, STALL_MS), JUMP_WEIGHT)
         : blend(this.#jumpMs, 0, stepMs / JUMP_MEMORY_MS);
+
     const jitterMs = JITTER_PER_JUMP * this.#jumpMs;
     this.#mostJitterMs = Math.max(this.#mostJitterMs, jitterMs);
     this.#floorMs = Math.min(this.#floorMs + FLOOR_CREEP * stepMs, waitMs, this.#mostJitterMs);
-    this.jitterMs = GRAIN_MS + blend(jitterMs + this.#floorMs, Math.min(jitterMs, ROUGH_JITTER_MS), this.roughness);
+    this.#medianWaitMs += Math.sign(waitMs - this.#medianWaitMs) * MEDIAN_CREEP * stepMs;
+    const turnMs = clamp(TURN_SHARE * this.#medianWaitMs, 0, MAX_TURN_MS);
+    this.jitterMs = GRAIN_MS + blend(jitterMs + this.#floorMs, turnMs, this.roughness);
   }
 }

@@ -19,9 +19,9 @@ const FREE_SWING_MS = 1.1;
 const USE_PER_SWING_MS = 0.1;
 const LEAST_USE = 0.85;
 /** On a rough link the swing is the link's, and gauges the risk that a frame meets a stall. */
-const ROUGH_FREE_SWING_MS = 6.3;
-const ROUGH_USE_PER_SWING_MS = 0.045;
-const ROUGH_LEAST_USE = 0.45;
+const ROUGH_FREE_SWING_MS = 4.5;
+const ROUGH_USE_PER_SWING_MS = 0.043;
+const ROUGH_LEAST_USE = 0.48;
 /** Below 5 Mbit/s a flow takes this much more for each factor of e, which draws flows on one link to equal rates. */
 const SMALL_FLOW_BYTES_PER_MS = 625;
 const SMALL_FLOW_BONUS = 0.06;

@@ -1,0 +1,50 @@
+// Hand-made inputs for the tests of glide's parts.
+export const BYTES = 1000;
+export const RTT_MS = 40;
+/** The peer's clock has an origin of its own. */
+const OFFSET_MS = 86_400_000;
+
+export const pathAt = (nowMs, more = {}) => ({
+  nowMs,
+  hasRtt: true,
+  latestRttMs: RTT_MS,
+  smoothedRttMs: RTT_MS,
+  minRttMs: RTT_MS,
+  maxPacketBytes: BYTES,
+  minBitrate: 10e3,
+  maxBitrate: 100e6,
+  bytesInFlight: 0,
+  queuedBytes: 0,
+  ...more,
+});
+
+/** A packet that waited this long on the way out. */
+export const acked = (sentAtMs, waitMs = 0, more = {}) => ({
+  sequence: 0,
+  bytes: BYTES,
+  sentAtMs,
+  arrivedAtMs: OFFSET_MS + sentAtMs + RTT_MS / 2 + waitMs,
+  appLimited: false,
+  timed: true,
+  probe: undefined,
+  ...more,
+});
+
+export const news = (more = {}) => ({ acked: [], lost: [], recovered: [], ...more });
+
+/** What `Delay` shows after a packet that waited this long on a quiet link. */
+export const delayOf = (waitMs, more = {}) => ({
+  waitMs,
+  queueMs: waitMs,
+  meanQueueMs: waitMs,
+  freeMs: 0,
+  swingMs: 0,
+  loopMs: RTT_MS,
+  noise: { jitterMs: 2, roughness: 0 },
+  ...more,
+});
+
+/** Calls back for each step from one time until another. */
+export function every(stepMs, fromMs, toMs, callback) {
+  for (let atMs = fromMs; atMs < toMs; atMs += stepMs) callback(atMs);
+}
