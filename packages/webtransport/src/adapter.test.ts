@@ -188,6 +188,15 @@ describe('the end', () => {
     expect(listener.onClose.mock.calls).toEqual([[undefined]]);
   });
 
+  it('comes after the datagrams that came with it', async () => {
+    const { mock, listener } = await open();
+    for (let i = 0; i < 20; i++) mock.arrive(Uint8Array.of(i));
+    mock.closed.resolve({ closeCode: 0 });
+    await settle();
+    expect(listener.onDatagram).toHaveBeenCalledTimes(20);
+    expect(listener.onClose.mock.calls).toEqual([[undefined]]);
+  });
+
   it('is one error, and a hang-up, when writes fail', async () => {
     const { mock, transport, listener } = await open();
     const error = new Error('write failed');
@@ -222,6 +231,19 @@ describe('the end', () => {
     const { readable, writable } = mock.webTransport.datagrams;
     expect([readable.locked, writable.locked, mock.closeCalls]).toEqual([false, false, 1]);
     for (const callback of Object.values(listener)) expect(callback).not.toHaveBeenCalled();
+  });
+
+  it('lets the last writes leave before it hangs up, but does not wait for ever', async () => {
+    const [moving, stuck] = [await open(), await open()];
+    stuck.mock.stall();
+    for (const { mock, transport } of [moving, stuck]) {
+      transport.send(Uint8Array.of(1));
+      transport.close();
+      expect(mock.closeCalls).toBe(0);
+    }
+    await settle();
+    expect([moving.mock.written.length, moving.mock.closeCalls]).toEqual([1, 1]);
+    await vi.waitUntil(() => stuck.mock.closeCalls === 1, { timeout: 20_000 });
   });
 
   it('survives a stack whose close throws', async () => {

@@ -32,6 +32,8 @@ const SAFE_DATAGRAM_BYTES = 1024;
 const OVERHEAD_BYTES = 66;
 /** Bounds the queue inside the stream. `desiredSize` cannot, since in Chromium it never exceeds 1. */
 const MAX_UNRESOLVED_WRITES = 32;
+/** Closing a WebTransport drops what waits in its stream, so `close` waits this long for the session's goodbye to leave. */
+const LAST_WRITES_MS = 100;
 
 /** Set wherever the stack has them; the limits go by two names. Chromium's defaults lose parts of every burst. */
 const SETTINGS = {
@@ -57,11 +59,12 @@ export function fromWebTransport(webTransport: WebTransportLike): DatagramTransp
   }
 
   let listener: TransportListener | undefined;
-  let state: 'connecting' | 'open' | 'closed' = 'connecting';
+  let state: 'connecting' | 'open' | 'draining' | 'closed' = 'connecting';
   let failure: Error | undefined;
   let unresolvedWrites = 0;
   let refused = false;
   let promisedBytes = 0;
+  let hangUpTimer: ReturnType<typeof setTimeout> | undefined;
 
   function maxDatagramSize(): number {
     promisedBytes = Math.min(datagrams.maxDatagramSize || SAFE_DATAGRAM_BYTES, MAX_DATAGRAM_BYTES);
@@ -69,6 +72,8 @@ export function fromWebTransport(webTransport: WebTransportLike): DatagramTransp
   }
 
   function hangUp(): void {
+    clearTimeout(hangUpTimer);
+    hangUpTimer = undefined;
     try {
       webTransport.close();
     } catch {
@@ -82,14 +87,21 @@ export function fromWebTransport(webTransport: WebTransportLike): DatagramTransp
     failure = error === undefined || error instanceof Error ? error : new Error(String(error));
     reader.releaseLock();
     writer.releaseLock();
-    hangUp();
+    if (!hangUpTimer) hangUp();
     listener?.onClose(failure);
     listener = undefined;
   }
 
+  /** Datagrams that came with the close, the peer's goodbye among them, are read first. */
+  function onClosed(): void {
+    if (state === 'closed' || state === 'draining') return;
+    state = 'draining';
+    setTimeout(end);
+  }
+
   /** The streams also fail on a clean close, so `closed` has the first word. */
   function onStreamEnd(error?: unknown): void {
-    Promise.race([webTransport.closed, Promise.reject(error)]).then(() => end(), end);
+    Promise.race([webTransport.closed, Promise.reject(error)]).then(onClosed, end);
   }
 
   function wake(): void {
@@ -99,7 +111,7 @@ export function fromWebTransport(webTransport: WebTransportLike): DatagramTransp
   }
 
   function onWritten(): void {
-    unresolvedWrites--;
+    if (--unresolvedWrites === 0 && hangUpTimer) hangUp();
     wake();
   }
 
@@ -119,7 +131,7 @@ export function fromWebTransport(webTransport: WebTransportLike): DatagramTransp
   }
 
   const core = takeCore(webTransport, end);
-  webTransport.closed.then(() => end(), end);
+  webTransport.closed.then(onClosed, end);
   webTransport.ready.then(onReady, end);
 
   return {
@@ -146,6 +158,7 @@ export function fromWebTransport(webTransport: WebTransportLike): DatagramTransp
     },
     close(): void {
       listener = undefined;
+      if (state === 'open' && unresolvedWrites > 0) hangUpTimer = setTimeout(hangUp, LAST_WRITES_MS);
       end();
     },
   };

@@ -4,8 +4,11 @@ function deferred() {
   return result;
 }
 
-/** Lets every promise that can settle do so. */
-export const settle = () => new Promise((resolve) => setImmediate(resolve));
+/** Lets every promise that can settle do so, and then the timers of no delay that they set. */
+export async function settle() {
+  await new Promise((resolve) => setImmediate(resolve));
+  await new Promise((resolve) => setTimeout(resolve));
+}
 
 /** A WebTransport on real streams, whose handshake, writes and end the test drives. `extras` go on `datagrams`. */
 export function mockWebTransport(extras = {}) {
