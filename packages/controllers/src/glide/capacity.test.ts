@@ -21,6 +21,7 @@ test.each([100, 1000])('from %i bytes a millisecond it finds the rate of a link 
   const capacity = new Capacity(start);
   expect(cross(capacity, { packets: 14, linkBytesPerMs: 500 })).toBeCloseTo(500, -1);
   expect(capacity.carriedBytesPerMs / 350).toBeCloseTo(1, 0);
+  expect(capacity.strain).toBeCloseTo(1, 1);
 });
 
 test('packets without an arrival time still count', () => {

@@ -31,6 +31,8 @@ export class Capacity {
   bytesPerMs: number;
   /** Bytes over all of the time, busy or not. */
   carriedBytesPerMs = 0;
+  /** The busy time of recent packets, over what the estimate foretold. Under 1, the link has more to give. */
+  strain = 0;
   #arrivedAtMs: number = -Infinity;
   #sentAtMs: number = -Infinity;
   #ranDry = true;
@@ -70,6 +72,7 @@ export class Capacity {
     const boldMemoryMs = BOLD_MEMORY_MS + BOLD_MEMORY_LOOPS * delay.loopMs;
     const memoryMs = blend(GENTLE_MEMORY_MS, boldMemoryMs, boldness) + MEMORY_BYTES / rate;
     this.carriedBytesPerMs = (this.carriedBytesPerMs * CARRIED_MS + bytes) / (CARRIED_MS + gapMs);
+    this.strain = (this.strain * CARRIED_MS + busyMs) / (CARRIED_MS + bytes / rate);
     const proven = Math.max(rate, blend(PROOF, ROUGH_PROOF, roughness) * this.carriedBytesPerMs);
     const next = Math.min((rate * memoryMs + bytes) / Math.max(memoryMs + busyMs, memoryMs / 2), proven);
     this.bytesPerMs = clamp(next, path.minBitrate / 8000, (PROOF * path.maxBitrate) / 8000);

@@ -25,10 +25,10 @@ function afterCleanSpell() {
   return ceiling;
 }
 
-test('an overflow sets a ceiling under the rate carried, which comes back to it and then lifts', () => {
+test('an overflow sets a ceiling under the rate that got through it, which comes back to it and then lifts', () => {
   const ceiling = afterCleanSpell();
-  const [atMs] = report(ceiling, 10_000, 10_021, (sequence) => sequence % 3 === 0);
-  const shares = [0, 5000, 15_000].map((afterMs) => ceiling.bytesPerMsAt(atMs + afterMs) / CARRIED);
+  const [atMs] = report(ceiling, 10_000, 10_120, (sequence) => sequence % 3 === 0);
+  const shares = [0, 5000, 15_000].map((afterMs) => ceiling.bytesPerMsAt(atMs + afterMs) / ((2 / 3) * CARRIED));
   expect(shares[0]).toBeCloseTo(0.92, 1);
   expect(shares[1]).toBeCloseTo(1, 1);
   expect(shares[2]).toBeGreaterThan(5);

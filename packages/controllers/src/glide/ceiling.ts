@@ -17,6 +17,8 @@ const TRIAL_MS = 3500;
 const BELIEF_PACKETS = 200;
 /** Outside a trial the background fades, as if this share of the packets had come through one without loss. */
 const FADE = 0.06;
+/** A policer's rate shows only once its bucket is empty, so it is measured over the spell of loss: several frames. */
+const MIN_SPELL_MS = 200;
 /** The ceiling starts under the rate that was carried, is back at it after this time, and then lifts ever faster. */
 const CUT = 0.92;
 const RETURN_MS = 5000;
@@ -29,6 +31,8 @@ export class Ceiling {
   #trialRuns: number = FIRST_BACKGROUND * FIRST_PACKETS;
   #trialPackets: number = FIRST_PACKETS;
   #excessRuns = 0;
+  #spellFromMs = 0;
+  #spellBytes = 0;
   #runGoesOnAt = -1;
   #carriedBytesPerMs: number = Infinity;
   #setAtMs: number = -Infinity;
@@ -53,13 +57,19 @@ export class Ceiling {
     this.#trialPackets += isTrial ? packets : FADE * packets;
     if (isTrial) this.#trialRuns += runs;
     const background = clamp(this.#trialRuns / this.#trialPackets, 0, MAX_BACKGROUND);
+    for (const { bytes } of acked) this.#spellBytes += bytes;
+    if (this.#excessRuns === 0) {
+      this.#spellFromMs = nowMs;
+      this.#spellBytes = 0;
+    }
     this.#excessRuns = Math.max(0, this.#excessRuns + runs - (2 * background + TOLERANCE) * packets);
-    if (this.#excessRuns < ALARM_RUNS + ALARM_PACKETS * background) return;
+    const spellMs = nowMs - this.#spellFromMs;
+    if (this.#excessRuns < ALARM_RUNS + ALARM_PACKETS * background || spellMs < MIN_SPELL_MS) return;
 
     this.#excessRuns = 0;
     this.#trialRuns = background * BELIEF_PACKETS;
     this.#trialPackets = BELIEF_PACKETS;
-    this.#carriedBytesPerMs = carriedBytesPerMs / (1 - background);
+    this.#carriedBytesPerMs = clamp(this.#spellBytes / spellMs, carriedBytesPerMs / 2, carriedBytesPerMs);
     this.#setAtMs = nowMs;
   }
 }

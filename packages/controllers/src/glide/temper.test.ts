@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { Temper } from './temper.js';
 import { delayOf } from './testing/packets.js';
 
-const FULL = { bytesPerMs: 1000, carriedBytesPerMs: 980 };
-const HALF_FULL = { bytesPerMs: 1000, carriedBytesPerMs: 500 };
+const FULL = { bytesPerMs: 1000, strain: 1 };
+const HALF_FULL = { bytesPerMs: 1000, strain: 0.5 };
 const ROUGH = { noise: { roughness: 1 } };
 
 function temper(delay, capacity = FULL, { standingMs = 0, sinceFullMs = 0 } = {}) {
@@ -17,7 +17,7 @@ test.each([
   ["others' queue", delayOf(30), HALF_FULL, 5000, 0],
   ['room for a moment', delayOf(0), HALF_FULL, 300, 0],
   ['room for a while', delayOf(0), HALF_FULL, 1500, 1],
-  ['a link that has narrowed', delayOf(120), FULL, 0, 1],
+  ['a link that has narrowed', delayOf(120), { ...FULL, strain: 2 }, 0, 1],
   ['a rough link', delayOf(0, ROUGH), FULL, 0, 1],
 ])('boldness with %s', (_, delay, capacity, sinceFullMs, boldness) => {
   expect(temper(delay, capacity, { sinceFullMs }).boldness).toBe(boldness);
@@ -30,7 +30,7 @@ test('a swing leaves room, and on a rough link far more', () => {
 });
 
 test('in one queue the slower flow asks for the greater share', () => {
-  const use = (bytesPerMs) => temper(delayOf(20, { swingMs: 5 }), { bytesPerMs, carriedBytesPerMs: bytesPerMs }).use;
+  const use = (bytesPerMs) => temper(delayOf(20, { swingMs: 5 }), { bytesPerMs, strain: 1 }).use;
   expect(use(100) - use(200)).toBeCloseTo(0.04, 2);
 });
 

@@ -3,14 +3,15 @@ import { blend } from './blend.js';
 import type { Capacity } from './capacity.js';
 import type { Delay } from './delay.js';
 
-/** The link is full when a queue forms, or when the flow carries nearly all that it thinks the link would. */
+/** The link is full when a queue forms, or when packets take nearly as long as the estimate says. */
 const FULL_QUEUE_MS = 14;
-const FULL_SHARE = 0.85;
+const FULL_STRAIN = 0.87;
 /** Flows that share a link fill it more often than this. After it, boldness returns by degrees. */
 const FULL_MEMORY_MS = 400;
 const RETURN_MS = 700;
-/** Deeper than gentle flows make between them: the link has narrowed. At twice this the flow is wholly bold. */
-const DEEP_QUEUE_MS = 45;
+/** More strain than gentle flows put on each other: the link has narrowed. Over the span the flow grows wholly bold. */
+const NARROW_STRAIN = 1.15;
+const NARROW_SPAN = 0.2;
 
 /** A steady link is left a little idle, so that its queue empties and the path's own delay stays in sight. */
 const MOST_USE = 0.98;
@@ -46,12 +47,13 @@ export class Temper {
     this.#fullAtMs = fullAtMs;
   }
 
-  update(delay: Delay, { bytesPerMs, carriedBytesPerMs }: Capacity, standingMs: number, nowMs: number): void {
+  update(delay: Delay, { bytesPerMs, strain }: Capacity, standingMs: number, nowMs: number): void {
     const { meanQueueMs, swingMs } = delay;
     const { roughness } = delay.noise;
-    if (meanQueueMs > FULL_QUEUE_MS || carriedBytesPerMs > FULL_SHARE * bytesPerMs) this.#fullAtMs = nowMs;
+    if (meanQueueMs > FULL_QUEUE_MS || strain > FULL_STRAIN) this.#fullAtMs = nowMs;
     const room = (nowMs - this.#fullAtMs - FULL_MEMORY_MS) / RETURN_MS;
-    this.boldness = Math.min(Math.max(room, meanQueueMs / DEEP_QUEUE_MS - 1, roughness), 1);
+    const narrowing = (strain - NARROW_STRAIN) / NARROW_SPAN;
+    this.boldness = Math.min(Math.max(room, narrowing, roughness), 1);
 
     const steadyUse =
       clamp(MOST_USE - USE_PER_SWING_MS * (swingMs - FREE_SWING_MS), LEAST_USE, MOST_USE) +

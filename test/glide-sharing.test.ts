@@ -1,0 +1,54 @@
+import { builtInScenarios, simulate } from 'paceline/sim';
+import { describe, expect, test } from 'vitest';
+import { between, call, EVEN_VIDEO, mean, video } from './support/glide-call.js';
+
+describe('against Reno', () => {
+  const BITRATE = 4e6;
+
+  test.each([
+    ['100ms', '0s', '5s'],
+    ['300ms', '0s', '5s'],
+    ['100ms', '5s', '0s'],
+    ['300ms', '5s', '0s'],
+  ])(
+    'in a queue of %s, from %s with Reno from %s, each gets a share and low delay returns',
+    (time, start, renoStart) => {
+      const { flows, link, series } = call({
+        seconds: 85,
+        link: { bitrate: `${BITRATE}bps`, queue: { time } },
+        flows: [video({ start }), { tcp: 'sack', start: renoStart, stop: '70s' }],
+      });
+      for (const flow of flows) expect(mean(flow.series!.throughputBitrate, 5, 70)).toBeGreaterThan(0.35 * BITRATE);
+      expect(Math.max(...between(link.series!.queueDelayMs, 80, 85))).toBeLessThan(30);
+      expect(mean(series.throughputBitrate, 80, 85)).toBeGreaterThan(0.9 * BITRATE);
+    },
+  );
+
+  test('two flows do not go on taking each other for TCP once it has left', () => {
+    const { link } = call({ seconds: 45, flows: [video({ count: 2 }), { tcp: 'sack', stop: '30s' }] });
+    expect(mean(link.series!.queueDelayMs, 20, 30)).toBeGreaterThan(100);
+    expect(Math.max(...between(link.series!.queueDelayMs, 40, 45))).toBeLessThan(60);
+  });
+});
+
+describe('among its own kind', () => {
+  function expectFair({ jainIndex, link }) {
+    expect(jainIndex).toBeGreaterThan(0.9);
+    expect(link.queueDelayMs.p95).toBeLessThan(60);
+    expect(link.utilization).toBeGreaterThan(0.9);
+  }
+
+  test.each([
+    [2, 'even video', EVEN_VIDEO],
+    [3, 'greedy data', 'greedy'],
+    [4, 'noisy video', 'video'],
+    [5, 'even video', EVEN_VIDEO],
+  ] as const)('%i flows of %s that start 5 s apart share the link', (count, _, source) => {
+    const flows = Array.from({ length: count }, (_, index) => video({ source, start: `${5007 * index}ms` }));
+    expectFair(call({ seconds: 5 * count + 25, warmupSeconds: 5 * count + 5, flows }));
+  });
+
+  test.each(['rfc8867-5.4', 'rfc8867-5.5'])('the flows of %s share the link once all have started', (name) => {
+    expectFair(simulate({ ...builtInScenarios[name], duration: '115s', warmup: '45s' }));
+  });
+});
