@@ -33,9 +33,10 @@ const [TCP, TFRC, TFWC] = [0, 1, 2];
 
 function run(effort: Effort): Outcome {
   const runSeeds = createRunner(effort, 2);
+  // No shorter when quick: the smooth flows drift slowly, and a short run would measure chance.
   const measure = (red: boolean): SimulationResult[] =>
     runSeeds({
-      ...dumbbell({ megabits: 15, seconds: effort.quick ? 28 : 80, queuePackets: 150, delayMs: 38, red }, [
+      ...dumbbell({ megabits: 15, seconds: 80, queuePackets: 150, delayMs: 38, red }, [
         { tcp: 'sack', count: FLOWS },
         { controller: 'tfrc', count: FLOWS },
         { controller: 'tfwc', count: FLOWS },
