@@ -22,9 +22,9 @@ test('small jumps are jitter, which is forgotten when they stop', () => {
 
 test('a floor under the waits is allowed for only as far as jitter has reached', () => {
   const noise = new Noise();
-  every(10, 0, 200, () => noise.onPacket(0, 10, 10));
+  every(10, 0, 400, () => noise.onPacket(0, 10, 10));
   quiet(noise, 120_000, 50);
-  expect(noise.jitterMs).toBeCloseTo(GRAIN_MS + 12, 0);
+  expect(noise.jitterMs).toBeCloseTo(GRAIN_MS + 13.5, 0);
 });
 
 test('one stall makes the link rough for some seconds', () => {

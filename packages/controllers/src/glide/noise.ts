@@ -10,11 +10,11 @@ const FULL_STALL_MS = 8;
 /** A radio link keeps its habits through quiet spells. Each stall counts for this long, and up to two are kept. */
 const ROUGH_MEMORY_MS = 20_000;
 const MAX_STALLS = 2;
-/** The usual large jump: a few set it, and it lasts a few seconds. */
-const JUMP_WEIGHT = 0.4;
-const JUMP_MEMORY_MS = 4000;
+/** The usual large jump: it takes several to set it, so a host's odd hiccup counts for little. */
+const JUMP_WEIGHT = 0.18;
+const JUMP_MEMORY_MS = 3000;
 /** A jump starts from a packet that had some jitter of its own. */
-const JITTER_PER_JUMP = 1.2;
+const JITTER_PER_JUMP = 1.35;
 /**
  * Among many packets in order, none escapes jitter: the least wait rises with the load. A flow that knew the link empty
  * must allow for that, or lose to one that came later. It is learnt slowly, and no further than jitter has reached.
