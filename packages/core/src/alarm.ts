@@ -5,7 +5,10 @@ const MIN_DELAY_MS = 0.001;
 /** Later than even a background tab's timers, which come once a second. */
 const SUSPENDED_AFTER_MS = 3000;
 
-/** A session's one timer. It is moved only to an earlier time, since a wake-up too soon costs less than a reset. */
+/** A flow with this long to wait has gone quiet, as one of video does after each frame. */
+const QUIET_MS = 1000;
+
+/** A session's one timer. A busy flow never moves it later: one wake-up too soon costs less than many resets. */
 export class Alarm {
   readonly #clock: Clock;
   readonly #ring: () => void;
@@ -28,7 +31,7 @@ export class Alarm {
   }
 
   ringBy(atMs: number, nowMs: number): void {
-    if (this.#cancel && this.#atMs <= atMs) return;
+    if (this.#cancel && this.#atMs <= atMs && atMs < this.#atMs + QUIET_MS) return;
     this.#cancel?.();
     const delayMs = Math.max(atMs - nowMs, MIN_DELAY_MS);
     this.#atMs = nowMs + delayMs;
