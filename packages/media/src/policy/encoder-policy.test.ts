@@ -31,15 +31,16 @@ test('takes doublingMs to double the rate', () => {
   expect(rates[89]).toBeGreaterThan(3.8);
 });
 
-test('comes back sooner from a brief dip than from a long one, and never in one step', () => {
-  const framesToRecover = (dipFrames) => {
+test('undoes a brief dip at once but goes no higher, and climbs out of a long one', () => {
+  const recovery = (dipFrames) => {
     const { run } = bench();
     run(30, 2e6);
     run(dipFrames, 0.5e6);
-    return run(90, 2e6).findIndex(({ bitrate }) => bitrate > 1.5e6);
+    return run(90, 4e6).map(({ bitrate }) => bitrate);
   };
-  expect(framesToRecover(2)).toBeGreaterThan(5);
-  expect(framesToRecover(2)).toBeLessThan(framesToRecover(90) / 2);
+  expect(recovery(2)[0]).toBeGreaterThan(1.5e6);
+  expect(recovery(2)[0]).toBeLessThan(2e6);
+  expect(recovery(90).findIndex((bitrate) => bitrate > 1.5e6)).toBeGreaterThan(20);
 });
 
 test('does not take an encoder that is slow to come down for one that overshoots', () => {

@@ -6,7 +6,7 @@ export interface EncoderPolicyOptions<Step extends Rung = Rung> {
   ladder?: readonly Step[];
   /** Capture is skipped while what waits to be sent would take longer than this. 100 unless given. */
   maxQueueMs?: number;
-  /** The rate takes this long to double, or a third of it on the way back from a brief dip. 500 unless given. */
+  /** The rate takes this long to double. After a brief dip it climbs from its recent mean. 500 unless given. */
   doublingMs?: number;
   /** A change of rate by less than this share is ignored. 0.05 unless given. */
   minChange?: number;
@@ -32,7 +32,6 @@ const INTERVAL_MEMORY_FRAMES = 30;
 const MIN_FRAMERATE_CHANGE = 0.06;
 /** About the time that an encoder takes to follow a new rate. */
 const RECENT_MS = 400;
-const REBOUND_SPEED = 3;
 const OVERSHOOT_MEMORY_FRAMES = 60;
 const MAX_OVERSHOOT = 2.5;
 /** One key frame, or one pause of the source, counts as no more than this many ordinary ones. */
@@ -98,9 +97,9 @@ export class EncoderPolicy<Step extends Rung = Rung> {
   }
 
   #rampTowards(goalBitrate: number, elapsedMs: number): void {
-    // A controller dips its target to drain a queue. To climb back slowly would leave the link idle long after.
-    const speed = this.#rampBitrate < this.#recentBitrate ? REBOUND_SPEED : 1;
-    this.#rampBitrate = Math.min(goalBitrate, this.#rampBitrate * 2 ** ((speed * elapsedMs) / this.#doublingMs));
+    // A controller dips its target to drain a queue. To climb back from the bottom would leave the link idle long after.
+    const fromBitrate = Math.max(this.#rampBitrate, this.#recentBitrate);
+    this.#rampBitrate = Math.min(goalBitrate, fromBitrate * 2 ** (elapsedMs / this.#doublingMs));
     const weight = this.#settings ? 1 - Math.exp(-elapsedMs / RECENT_MS) : 1;
     this.#recentBitrate += weight * (this.#rampBitrate - this.#recentBitrate);
   }
