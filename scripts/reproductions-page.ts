@@ -18,7 +18,7 @@ const INTRODUCTION = `# Reproductions
 The papers' experiments, run again on the [simulator](simulator.md). Each table sets a claim beside what is measured, and
 a note says why where the two differ. \`paceline reproduce NAME\` prints the same figures, and \`--html\` draws the charts.
 
-This page is generated. \`npx tsx scripts/reproductions-page.ts NAME...\` runs the named reproductions, or a paper's, or
+This page is generated. \`npm run docs:reproductions -- NAME...\` runs the named reproductions, or a paper's, or
 \`all\`, and rewrites their sections.`;
 
 /** By name. A section begins with the heading "name: title". */
