@@ -1,12 +1,17 @@
-// A thousand video streams on real timers, with both ends of each in this process. Needs --expose-gc.
+// A server's thousand sessions of video, on real timers. Their peers run on a second thread. Needs --expose-gc.
+import { once } from 'node:events';
+import type { EventLoopUtilization } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
 import { createSession, glide, type Session } from 'paceline';
-import { memoryPair, Wire } from './memory-link.js';
 import { print } from './report.js';
+import { SharedWire, sharedTransports } from './shared-wire.js';
 
-const STREAMS = 1000;
+const STREAMS: number = Number(process.env.STREAMS ?? 1000);
 const VIDEO_BITRATE = 1e6;
 const FPS = 30;
+const SHOT_MS: number = 1000 / FPS / STREAMS;
+const DEADLINE_MS = 200;
 const JOINING_MS = 4000;
 const WARM_UP_MS = 7000;
 const MEASURED_MS = 6000;
@@ -24,52 +29,56 @@ async function heldBytes(): Promise<number> {
   return heapUsed + arrayBuffers;
 }
 
-/** Gives each sender its frames, spread evenly in time. Like a camera, it skips those that it is too late for. */
+/** Gives each sender its frames, spread evenly in time. One that the process is late for has that much less time. */
 function startCameras(senders: readonly Session[]): NodeJS.Timeout {
   const frame = new Uint8Array(Math.floor(VIDEO_BITRATE / 8 / FPS));
   const startMs = performance.now();
   let shot = 0;
   return setInterval(() => {
     const elapsedMs = performance.now() - startMs;
-    const dueShot = Math.floor((elapsedMs / 1000) * FPS * STREAMS);
-    for (shot = Math.max(shot, dueShot - STREAMS); shot < dueShot; shot++) {
+    for (; shot * SHOT_MS < elapsedMs; shot++) {
       const index = shot % STREAMS;
-      if (index / STREAMS <= elapsedMs / JOINING_MS) senders[index]?.send(frame, { maxAgeMs: 200 });
+      const maxAgeMs = shot * SHOT_MS + DEADLINE_MS - elapsedMs;
+      if (maxAgeMs > 0 && index / STREAMS <= elapsedMs / JOINING_MS) senders[index]?.send(frame, { maxAgeMs });
     }
   }, 1);
 }
 
-const wire = new Wire(64 * STREAMS);
-const link: NodeJS.Timeout = setInterval(() => wire.deliver(), 1);
+const [out, back] = [SharedWire.allocate(), SharedWire.allocate()];
+// A worker does not inherit the TypeScript loader.
+const peers = new Worker("import('tsx/esm/api').then((tsx) => (tsx.register(), import('./bench/peers.ts')))", {
+  eval: true,
+  execArgv: [],
+  workerData: [STREAMS, back, out],
+});
+await once(peers, 'message');
 const bytesBefore: number = await heldBytes();
-const senders: Session[] = [];
-const receivers: Session[] = [];
-let receivedBytes = 0;
-while (senders.length < STREAMS) {
-  const [near, far] = memoryPair(wire, wire);
-  senders.push(createSession({ transport: near, controller: glide(), startBitrate: VIDEO_BITRATE }));
-  const receiver = createSession({ transport: far, controller: glide() });
-  receivers.push(receiver.on('message', (frame) => (receivedBytes += frame.length)));
-}
+const senders: Session[] = sharedTransports(STREAMS, out, back).map((transport) =>
+  createSession({ transport, controller: glide(), startBitrate: VIDEO_BITRATE }),
+);
 
+const snapshot = (): { atMs: number; frames: number; ours: EventLoopUtilization; theirs: EventLoopUtilization } => ({
+  atMs: performance.now(),
+  frames: senders.reduce((total, sender) => total + sender.stats().messages.delivered, 0),
+  ours: performance.eventLoopUtilization(),
+  theirs: peers.performance.eventLoopUtilization(),
+});
 const cameras: NodeJS.Timeout = startCameras(senders);
 await sleep(WARM_UP_MS);
-const before = { atMs: performance.now(), usage: process.cpuUsage(), receivedBytes };
+const before = snapshot();
 await sleep(MEASURED_MS);
-const elapsedMs: number = performance.now() - before.atMs;
-const { user, system } = process.cpuUsage(before.usage);
-const deliveredShare: number = ((receivedBytes - before.receivedBytes) * 8000) / elapsedMs / (STREAMS * VIDEO_BITRATE);
+const after = snapshot();
 clearInterval(cameras);
-print({
-  what: '1,000 streams of 1 Mbit/s, both ends',
-  value: (user + system) / 1000 / elapsedMs,
-  unit: 'cores',
-  atMost: 1,
-});
-print({ what: '  video delivered', value: 100 * deliveredShare, unit: '%', atLeast: 99 });
+
+const elapsedMs: number = after.atMs - before.atMs;
+const busyCores = (side: 'ours' | 'theirs'): number => (after[side].active - before[side].active) / elapsedMs;
+const deliveredShare: number = ((after.frames - before.frames) * 1000) / elapsedMs / (STREAMS * FPS);
+print({ what: `${STREAMS} sessions that send 1 Mbit/s of video`, value: busyCores('ours'), unit: 'cores', atMost: 1 });
+print({ what: '  frames delivered', value: 100 * deliveredShare, unit: '%', atLeast: 99 });
+print({ what: '  their peers, which receive it', value: busyCores('theirs'), unit: 'cores', atMost: 1 });
 
 await sleep(IDLE_MS);
-const idleBytes: number = ((await heldBytes()) - bytesBefore) / (2 * STREAMS);
-print({ what: '  memory of a session that has gone idle', value: idleBytes / 1000, unit: 'kB', atMost: 64 });
-clearInterval(link);
-for (const session of [...senders, ...receivers]) session.close();
+const idleBytes: number = ((await heldBytes()) - bytesBefore) / STREAMS;
+print({ what: '  memory of a sender that has gone idle', value: idleBytes / 1000, unit: 'kB', atMost: 64 });
+for (const session of senders) session.close();
+await peers.terminate();
