@@ -13,8 +13,9 @@ const FPS = 30;
 const SHOT_MS: number = 1000 / FPS / STREAMS;
 const DEADLINE_MS = 200;
 const JOINING_MS = 4000;
-const WARM_UP_MS = 7000;
-const MEASURED_MS = 6000;
+/** Past the first keepalives, whose new paths through the code make V8 compile it again. */
+const WARM_UP_MS = 14_000;
+const MEASURED_MS = 10_000;
 /** Past the keepalive that lets a quiet session give back its buffers. */
 const IDLE_MS = 11_000;
 

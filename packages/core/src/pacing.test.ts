@@ -97,3 +97,16 @@ describe('a probe', () => {
     expect(received).toHaveLength(1);
   });
 });
+
+test('where timers run late, what they would bunch leaves at once, and no more than 5 ms of it', () => {
+  const firstBurst = (lateMs) => {
+    const { time, a, forward } = pair({ controller: fixed({ pacingBitrate: 10e6 }), fireAt: (atMs) => atMs + lateMs });
+    a.send(new Uint8Array(20_000));
+    time.run(500);
+    const before = forward.sent.length;
+    a.send(new Uint8Array(20_000));
+    return forward.sent.length - before;
+  };
+  // A packet takes just under a millisecond.
+  expect([0, 3, 20].map(firstBurst)).toEqual([1, 4, 6]);
+});

@@ -1,3 +1,4 @@
+import { clamp } from '../checks.js';
 import type { Probe } from '../controller.js';
 import type { ControllerHost } from './controller-host.js';
 import { Pacer } from './pacer.js';
@@ -5,6 +6,8 @@ import type { Path } from './path.js';
 
 /** A timer up to this late is made up for, which holds the rate on 4 ms timers. A later one causes no larger burst. */
 const TIMER_SLACK_MS = 5;
+/** For each packet. */
+const LATENESS_FADE = 0.995;
 /** `maxBitrate` bounds the long run: an encoder set to it needs room for its noise and its key frames. */
 const CEILING_BURST_MS = 250;
 const CEILING_MARGIN = 1.02;
@@ -23,6 +26,11 @@ export class Gate {
   #probePacketsLeft = 0;
   /** The pacer is what holds the flow back, so lateness is the timer's and not the source's. */
   #isPacing = false;
+  /**
+   * How late the timers have been. They would bunch that much of a frame anyway, so it leaves early and not late,
+   * which spares a busy process a wake-up. It fades, so that the timers are tried again.
+   */
+  #lateMs = 0;
 
   constructor(path: Path) {
     this.#path = path;
@@ -36,7 +44,9 @@ export class Gate {
   isOpen(host: ControllerHost, isStarved: boolean): boolean {
     const path = this.#path;
     if (host.nextProbe) this.probe = undefined;
-    this.#pacer.advance(path.nowMs, this.probe?.bitrate ?? host.pacingBitrate, this.#isPacing ? TIMER_SLACK_MS : 0);
+    if (this.#isPacing) this.#lateMs = clamp(path.nowMs - this.opensAtMs, this.#lateMs, TIMER_SLACK_MS);
+    const creditMs = this.#isPacing ? TIMER_SLACK_MS : this.#lateMs;
+    this.#pacer.advance(path.nowMs, this.probe?.bitrate ?? host.pacingBitrate, creditMs);
     const ceilingBitrate = isStarved ? Math.min(TRICKLE_BITRATE, path.maxBitrate) : path.maxBitrate * CEILING_MARGIN;
     this.#ceiling.advance(path.nowMs, ceilingBitrate, CEILING_BURST_MS);
     if (!this.probe && path.bytesInFlight >= host.windowBytes) {
@@ -58,12 +68,13 @@ export class Gate {
   }
 
   onSent(bytes: number): void {
+    this.#lateMs *= LATENESS_FADE;
     this.#pacer.charge(bytes);
     this.#ceiling.charge(bytes);
     if (this.probe && --this.#probePacketsLeft === 0) this.probe = undefined;
   }
 
-  /** Something other than time holds the flow back, and no credit builds up meanwhile. */
+  /** Something other than time holds the flow back, and next to no credit builds up meanwhile. */
   pause(): void {
     this.#isPacing = false;
     this.probe = undefined;
