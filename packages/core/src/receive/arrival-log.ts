@@ -103,8 +103,9 @@ export class ArrivalLog {
 
   #runs(top: number, rangeCount: number): number[] {
     const { ranges } = this.#arrived;
-    const { end: topEnd } = ranges[top] as Range;
+    const { start: topStart, end: topEnd } = ranges[top] as Range;
     const floor = Math.max(Math.min(this.#floor, topEnd - 1), topEnd - MAX_VARINT);
+    if (topStart <= floor) return [topEnd - floor];
     const runs: number[] = [];
     for (let index = top; index > top - rangeCount; index--) {
       const { start, end } = ranges[index] as Range;

@@ -94,17 +94,20 @@ export function decodeFeedback(datagram: Uint8Array): FeedbackPacket | 'malforme
   const reader = new Reader(datagram, ENVELOPE_BYTES);
   const writtenAtTicks = reader.i32();
   const highest = reader.u24();
-  const runs: number[] = [];
-  for (let left = datagram[1] as number; left > 0 && !reader.failed; left--) runs.push(reader.varint());
+  // Most reports have one run and few arrivals, and an array that is pushed to takes room for seventeen.
+  const runs = [reader.varint()];
+  for (let left = datagram[1] as number; left > 1 && !reader.failed; left--) runs.push(reader.varint());
 
-  const arrivals: Arrival[] = [];
+  const arrivalCount = reader.u8();
+  if (arrivalCount > reader.remaining) return 'malformed';
+  const arrivals = new Array<Arrival>(arrivalCount);
   let behind = -1;
   let agoTicks = 0;
-  for (let left = reader.u8(); left > 0 && !reader.failed; left--) {
+  for (let index = 0; index < arrivalCount; index++) {
     const gapField = reader.varint();
     agoTicks += gapField >> 1;
     behind = gapField & 1 ? reader.varint() : behind + 1;
-    arrivals.push({ behind, agoTicks });
+    arrivals[index] = { behind, agoTicks };
   }
 
   let half: HalfReport | undefined;
@@ -115,6 +118,6 @@ export function decodeFeedback(datagram: Uint8Array): FeedbackPacket | 'malforme
     if (reader.offset > blockEnd) return 'malformed';
     reader.offset = blockEnd;
   }
-  if (reader.failed || reader.remaining < 0 || runs.length === 0 || runs.includes(0)) return 'malformed';
+  if (reader.failed || reader.remaining < 0 || datagram[1] === 0 || runs.includes(0)) return 'malformed';
   return { kind: 'feedback', writtenAtTicks, highest, runs, arrivals, half };
 }
