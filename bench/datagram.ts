@@ -8,7 +8,8 @@ const MESSAGE_BYTES = 1100;
 const SPACING_MS = 0.1;
 const ROUND_PACKETS = 20_000;
 const WARM_UP_ROUNDS = 5;
-const ROUNDS = 25;
+const ROUNDS = 9;
+const TURNS = 5;
 
 /** Sets no limit, so that the link alone decides how many packets are in flight. */
 const unlimited = (feedbackIntervalMs: number): ControllerFactory => ({
@@ -23,11 +24,14 @@ const unlimited = (feedbackIntervalMs: number): ControllerFactory => ({
 });
 
 /** Returns a function that sends one round and gives its microseconds per packet. */
-function flow(controller: ControllerFactory, windowPackets: number): () => number {
+function flow(feedbackIntervalMs: number, windowPackets: number): () => number {
+  const controller = unlimited(feedbackIntervalMs);
+  // The delay is on the way back. A link that held 11 MB of data in this heap would be what was measured.
+  const reportsByPacket = new Int32Array(windowPackets);
   let nowMs = 0;
   // No timer is needed: a datagram or a message starts a turn every 0.1 ms.
   const clock: Clock = { now: (): number => nowMs, setTimer: () => (): void => {} };
-  const [forward, backward] = [new Wire(windowPackets + 1000), new Wire(1000)];
+  const [forward, backward] = [new Wire(16), new Wire(2 * windowPackets)];
   const [near, far] = memoryPair(forward, backward);
   const sender = createSession({ transport: near, controller, clock, maxBitrate: 1e9 });
   const receiver = createSession({ transport: far, controller, clock });
@@ -40,23 +44,33 @@ function flow(controller: ControllerFactory, windowPackets: number): () => numbe
     for (let packet = 0; packet < ROUND_PACKETS; packet++) {
       nowMs += SPACING_MS;
       sender.send(message);
-      forward.deliver(windowPackets);
-      backward.deliver();
+      forward.deliver();
+      const slot = sent++ % windowPackets;
+      backward.deliver(reportsByPacket[slot]);
+      reportsByPacket[slot] = backward.sent;
     }
     const elapsedMs = performance.now() - startMs;
-    sent += ROUND_PACKETS;
-    if (sent - received > windowPackets) throw new Error(`only ${received} of ${sent} messages arrived`);
+    if (received < sent) throw new Error(`only ${received} of ${sent} messages arrived`);
+    const inFlight = sent - sender.stats().packetsAcked;
+    if (inFlight < windowPackets) throw new Error(`only ${inFlight} packets were in flight`);
     return (elapsedMs * 1000) / ROUND_PACKETS;
   };
 }
 
+function costUs(feedbackIntervalMs: number, windowPackets: number): number {
+  const round = flow(feedbackIntervalMs, windowPackets);
+  return median(Array.from({ length: WARM_UP_ROUNDS + ROUNDS }, round).slice(WARM_UP_ROUNDS));
+}
+
 function measure(label: string, feedbackIntervalMs: number): Row[] {
-  const flows = [100, 10_000].map((windowPackets) => flow(unlimited(feedbackIntervalMs), windowPackets));
-  // The two take turns, so that a busy moment of the machine falls on both.
-  const rounds = Array.from({ length: WARM_UP_ROUNDS + ROUNDS }, () => flows.map((round) => round()));
-  const [smallUs = 0, largeUs = 0] = flows.map((_, index) =>
-    median(rounds.slice(WARM_UP_ROUNDS).map((costs) => costs[index] as number)),
-  );
+  // They take turns, so that a busy moment of the machine falls on both; and live apart, so that one's heap does not.
+  const turns = Array.from({ length: TURNS }, () => ({
+    smallUs: costUs(feedbackIntervalMs, 100),
+    largeUs: costUs(feedbackIntervalMs, 10_000),
+  }));
+  // The best turn, since whatever else the machine does can only add.
+  const smallUs = Math.min(...turns.map((turn) => turn.smallUs));
+  const largeUs = Math.min(...turns.map((turn) => turn.largeUs));
   return [
     { what: `One datagram, ${label}`, value: smallUs, unit: 'µs', atMost: 3 },
     { what: '  with 10,000 in flight against 100', value: largeUs / smallUs, unit: '×', atMost: 1.5 },

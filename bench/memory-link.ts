@@ -4,11 +4,11 @@ interface End {
   listener?: TransportListener;
 }
 
-/** One direction, for any number of sessions. It holds datagrams until told to deliver, and costs next to nothing. */
+/** One direction. It holds datagrams until told to deliver, and costs next to nothing. */
 export class Wire {
+  sent = 0;
   readonly #datagrams: (Uint8Array | undefined)[];
   readonly #destinations: End[];
-  #sent = 0;
   #delivered = 0;
 
   constructor(capacity: number) {
@@ -17,16 +17,16 @@ export class Wire {
   }
 
   carry(datagram: Uint8Array, destination: End): true {
-    if (this.#sent - this.#delivered === this.#datagrams.length) throw new Error('the benchmark outran its link');
-    const slot = this.#sent++ % this.#datagrams.length;
+    if (this.sent - this.#delivered === this.#datagrams.length) throw new Error('the benchmark outran its link');
+    const slot = this.sent++ % this.#datagrams.length;
     this.#datagrams[slot] = datagram;
     this.#destinations[slot] = destination;
     return true;
   }
 
-  /** Delivers all but the newest `keep` datagrams. */
-  deliver(keep = 0): void {
-    while (this.#sent - this.#delivered > keep) {
+  /** Delivers what is left of the first `count` datagrams. */
+  deliver(count: number = this.sent): void {
+    while (this.#delivered < count) {
       const slot = this.#delivered++ % this.#datagrams.length;
       const datagram = this.#datagrams[slot] as Uint8Array;
       this.#datagrams[slot] = undefined;
