@@ -1,6 +1,6 @@
 // A server's thousand sessions of video, on real timers. Their peers run on a second thread. Needs --expose-gc.
 import { once } from 'node:events';
-import type { EventLoopUtilization } from 'node:perf_hooks';
+import { type EventLoopUtilization, performance } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { createSession, glide, type Session } from 'paceline';
