@@ -9,6 +9,7 @@ export async function bundleOf(names: readonly string[], entry = 'index'): Promi
     format: 'esm',
     platform: 'browser',
     write: false,
+    logLevel: 'error',
   });
   return outputFiles.map((file) => file.text).join('');
 }

@@ -50,6 +50,7 @@ function createFactory(name: string, options: ImtcpOptions, isGroup: boolean): I
 
   let requiredBitrate =
     exceedRequired && options.requiredBitrate === undefined ? 0 : checkRequired(options.requiredBitrate);
+  let slots: Slots | undefined;
   const factory: ImtcpFactory = {
     name,
     get requiredBitrate(): number {
@@ -58,8 +59,11 @@ function createFactory(name: string, options: ImtcpOptions, isGroup: boolean): I
     set requiredBitrate(bitrate: number) {
       requiredBitrate = checkRequired(bitrate);
     },
-    create: (context) => new ImtcpSender(context, groupSlots ?? new Slots(factory, evaluationSlotMs), settings),
+    create: (context): ImtcpSender => {
+      // A group's factory that is used in one simulation after another starts each afresh.
+      if (!slots || !isGroup || slots.hasOutlived(context.path.nowMs)) slots = new Slots(factory, evaluationSlotMs);
+      return new ImtcpSender(context, slots, settings);
+    },
   };
-  const groupSlots = isGroup ? new Slots(factory, evaluationSlotMs) : undefined;
   return factory;
 }

@@ -11,6 +11,7 @@ const MIN_PLAN_RTTS = 1;
  * a miss, the next starts that much in debt, which eq. 4 does count. A late loss then has something to eat into.
  */
 const RESERVE_RTTS = 2;
+const OTHER_CLOCK_MS = 1000;
 
 /** One session's place in the slots. */
 export interface Member {
@@ -70,9 +71,14 @@ export class Slots {
     return this.#slot === 0 ? this.requiredBitrate : (8000 * bytes) / (this.#slotEndMs - this.#slotStartMs);
   }
 
+  /** True for a time that the members' clock has long passed, so that it must be another clock's. */
+  hasOutlived(nowMs: number): boolean {
+    return this.#slot > 0 && nowMs < this.#nowMs - OTHER_CLOCK_MS;
+  }
+
   onProgress(member: Member, progress: Progress): void {
     const { nowMs, rttMs, deliveredBytes } = progress;
-    // The first progress, or the first of a group's factory on a new clock.
+    // The first progress.
     if (nowMs < this.#nowMs) this.#beginEvaluation(nowMs, nowMs, rttMs);
     if (nowMs >= this.#slotEndMs) this.#endControl(progress);
     this.#accrue(nowMs);
