@@ -1,6 +1,6 @@
 // What one 1,100-byte message costs both ends together: send, receive, feedback and fate.
 import { type Clock, type ControllerFactory, createSession } from 'paceline';
-import { memoryPair, Wire } from './memory-link.js';
+import { memoryTransport, Wire } from './memory-link.js';
 import { median, print, type Row } from './report.js';
 
 const MESSAGE_BYTES = 1100;
@@ -32,7 +32,7 @@ function flow(feedbackIntervalMs: number, windowPackets: number): () => number {
   // No timer is needed: a datagram or a message starts a turn every 0.1 ms.
   const clock: Clock = { now: (): number => nowMs, setTimer: () => (): void => {} };
   const [forward, backward] = [new Wire(16), new Wire(2 * windowPackets)];
-  const [near, far] = memoryPair(forward, backward);
+  const [near, far] = [memoryTransport(forward, backward), memoryTransport(backward, forward)];
   const sender = createSession({ transport: near, controller, clock, maxBitrate: 1e9 });
   const receiver = createSession({ transport: far, controller, clock });
   const message = new Uint8Array(MESSAGE_BYTES).fill(7);

@@ -1,13 +1,12 @@
 import { AIMD_KEYS, type Aimd, type AimdFlow, type RateMoments, rateMoments, readAimd, shareLost } from './aimd.js';
 import { inRange, integerInRange, LARGEST, list, onlyKeys, refuse, SMALLEST } from './checks.js';
+import { total } from './matrix.js';
 import type { IntervalStatistics } from './square-root.js';
 
 export interface LossTimes {
   /** When each loss event happened, in order. Three or more. */
   readonly lossTimesMs: readonly number[];
 }
-
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
 export function readIntervalSeconds(lossTimesMs: readonly number[]): number[] {
   const intervals: number[] = [];
@@ -18,7 +17,7 @@ export function readIntervalSeconds(lossTimesMs: readonly number[]): number[] {
     if (index > 0) intervals.push((timeMs - previousMs) / 1000);
     previousMs = timeMs;
   }
-  if (sum(intervals) < SMALLEST) throw new RangeError('lossTimesMs must not all be the same');
+  if (total(intervals) < SMALLEST) throw new RangeError('lossTimesMs must not all be the same');
   return intervals;
 }
 
@@ -31,10 +30,10 @@ export function lossIntervalStatistics(options: LossTimes & { readonly lags?: nu
   const intervals = readIntervalSeconds(options.lossTimesMs);
   const { lags = 10 } = options;
   const count = intervals.length;
-  const mean = sum(intervals) / count;
+  const mean = total(intervals) / count;
   const deviations = intervals.map((interval) => interval / mean - 1);
   const covariance = (lag: number): number =>
-    sum(deviations.map((deviation, index) => deviation * (deviations[(index + lag) % count] as number))) / count;
+    total(deviations.map((deviation, index) => deviation * (deviations[(index + lag) % count] as number))) / count;
 
   const intervalVariance = covariance(0);
   const length = Math.min(integerInRange('lags', lags, 0, 1000), Math.floor(count / 2));
@@ -69,6 +68,6 @@ export function replay(aimd: Aimd, intervals: readonly number[], maxGrowthSecond
     area += (growing * (trough + peak)) / 2 + (interval - growing) * peak;
     squareArea += (growing * (trough ** 2 + trough * peak + peak ** 2)) / 3 + (interval - growing) * peak ** 2;
   }
-  const seconds = sum(intervals);
+  const seconds = total(intervals);
   return rateMoments(area / seconds, squareArea / seconds);
 }

@@ -1,3 +1,4 @@
+import { clamp } from '@paceline/core';
 import type { Avoidance } from './loss-window.js';
 
 const C = 0.4;
@@ -38,7 +39,7 @@ export class CubicCurve implements Avoidance {
 
     const curve = C * ((epoch.elapsedMs + rttMs - epoch.plateauAtMs) / 1000) ** 3 + epoch.plateauPackets;
     // Never faster than slow start with delayed acks.
-    const gap = Math.min(Math.max(curve - windowPackets, 0), windowPackets / 2);
+    const gap = clamp(curve - windowPackets, 0, windowPackets / 2);
     return Math.max(windowPackets + gap * Math.min(ackedPackets / windowPackets, 1), epoch.renoPackets);
   }
 

@@ -1,4 +1,5 @@
 import type { Feedback, SentPacket } from '@paceline/core';
+import { clamp } from '@paceline/core';
 import { lossEventRateFor } from './equation.js';
 
 const WEIGHTS = [1, 1, 1, 1, 0.8, 0.6, 0.4, 0.2];
@@ -133,7 +134,7 @@ export class LossHistory {
     }
     const closed = this.#weightedMean(1, 1);
     if (this.#options.discounting) {
-      this.#discount = Math.min(Math.max((2 * closed) / open.packets, LEAST_DISCOUNT), 1);
+      this.#discount = clamp((2 * closed) / open.packets, LEAST_DISCOUNT, 1);
     }
     const tooYoung = this.#options.countShortIntervals && open.short;
     this.#averageInterval = tooYoung ? closed : Math.max(closed, this.#weightedMean(0, this.#discount));

@@ -1,3 +1,4 @@
+import { clamp } from '../checks.js';
 import { MAX_PARITY_ROWS } from './reed-solomon.js';
 
 /** A parity piece is sent if it saves this share of messages. About 1 to 2% of them are then left to fail. */
@@ -39,7 +40,7 @@ export function chooseParity(dataPieces: number, pattern: LossPattern, retransmi
   // A failed block lacks about two pieces, and every retransmission has to bring both.
   const unrepairedShare = Math.min(1, 2 * pattern.lossRate) ** retransmissions;
   if (dataPieces * pattern.lossRate * unrepairedShare < PIECE_PRICE) return 0;
-  const maxParity = Math.min(Math.max(dataPieces, 2), MAX_PARITY_ROWS);
+  const maxParity = clamp(dataPieces, 2, MAX_PARITY_ROWS);
   const costs = failureChances(dataPieces, maxParity, pattern).map(
     (chance, parity) => chance * unrepairedShare + parity * PIECE_PRICE,
   );

@@ -1,3 +1,4 @@
+import { clamp } from '../checks.js';
 import type { Path } from './path.js';
 
 /** A standing queue of this much on the way back means that feedback may be what fills it. */
@@ -37,7 +38,7 @@ export class Thinning {
     if (periodMs < Math.max(smoothedRttMs, MIN_PERIOD_MS)) return;
     if (this.#leastTransitMs - this.#baseTransitMs > QUEUE_LIMIT_MS) {
       const limitMs = Math.max(HARMLESS_INTERVAL_MS, smoothedRttMs / REPORTS_PER_WINDOW);
-      this.#intervalMs = Math.min(Math.max(2 * this.#intervalMs, FIRST_INTERVAL_MS), limitMs);
+      this.#intervalMs = clamp(2 * this.#intervalMs, FIRST_INTERVAL_MS, limitMs);
     } else {
       this.#intervalMs = this.#intervalMs < 1 ? 0 : this.#intervalMs * RELAX_FACTOR;
     }
