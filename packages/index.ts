@@ -1,3 +1,3 @@
 export * from '@paceline/controllers';
-export * from '@paceline/webtransport';
 export * from './core/src/public.js';
+export * from './webtransport/src/public.js';
