@@ -9,6 +9,7 @@ const library = {
   media: 'packages/media/src/index.ts',
   models: 'packages/models/src/index.ts',
   node: 'packages/node/src/index.ts',
+  qlog: 'packages/qlog/src/index.ts',
   sim: 'packages/node/src/sim.ts',
   'sim-browser': 'packages/sim/src/index.ts',
 };

@@ -3,7 +3,7 @@ import { copyFileSync, mkdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Extractor, ExtractorConfig, ExtractorLogLevel } from '@microsoft/api-extractor';
 
-const ENTRIES: readonly string[] = ['index', 'media', 'models', 'node', 'sim'];
+const ENTRIES: readonly string[] = ['index', 'media', 'models', 'node', 'qlog', 'sim'];
 const isUpdate: boolean = process.argv.includes('--update');
 
 /** Returns the path of the report. */

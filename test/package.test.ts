@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { bundleOf } from './support/bundle.js';
 
-const ENTRIES = ['paceline', 'paceline/media', 'paceline/sim', 'paceline/models', 'paceline/node'];
+const ENTRIES = ['paceline', 'paceline/media', 'paceline/qlog', 'paceline/sim', 'paceline/models', 'paceline/node'];
 const CONTROLLERS = ['glide', 'tfwc', 'tfrc', 'tear', 'imtcp', 'reno', 'cubic'];
 
 test('import and require give the names that the source exports', async () => {
