@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Plugin } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
-import { drawingScript } from './packages/cli/src/charts/bundle.js';
+import { drawingScript } from './packages/charts/src/bundle.js';
 
 const library = {
   index: 'packages/index.ts',
@@ -18,7 +18,7 @@ const library = {
 const prebuiltCharts: Plugin = {
   name: 'prebuilt-charts',
   setup(build): void {
-    build.onLoad({ filter: /charts[\\/]bundle\.ts$/ }, async () => ({
+    build.onLoad({ filter: /charts[\\/]src[\\/]bundle\.ts$/ }, async () => ({
       contents: `export const drawingScript = async () => ${JSON.stringify(await drawingScript())};`,
     }));
   },
@@ -40,7 +40,11 @@ const common = { target: 'es2022', splitting: true, removeNodeProtocol: false, s
 const command: Options = {
   ...common,
   format: 'esm',
-  entry: { cli: 'packages/cli/src/main.ts', 'cli/worker': 'packages/cli/src/threads/worker.ts' },
+  entry: {
+    cli: 'packages/cli/src/main.ts',
+    'cli/trial-worker': 'packages/cli/src/commands/compare/trial-worker.ts',
+    'cli/reproduction-worker': 'packages/cli/src/commands/reproduce/reproduction-worker.ts',
+  },
   noExternal: ['zod'],
   esbuildPlugins: [prebuiltCharts, zodNotice],
   esbuildOptions(options): void {

@@ -1,7 +1,7 @@
 // What a browser downloads.
 import { gzipSync } from 'node:zlib';
-import { bundleOf } from '../test/support/bundle.js';
-import { print } from './report.js';
+import { bundleOf } from './support/bundle.js';
+import { print } from './support/report.js';
 
 const gzippedKb = async (...controllers: string[]): Promise<number> =>
   gzipSync(await bundleOf(['createSession', 'fromWebTransport', ...controllers]), { level: 9 }).length / 1000;

@@ -2,10 +2,10 @@
 //   node scripts/node24.mjs --import tsx bench/http3.ts [CONTROLLER...]
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createSession, fromWebTransport, type WebTransportLike } from 'paceline';
-import { createController } from '../examples/compare-live/controllers.js';
 import { createCertificate, parseHash } from '../packages/node/src/certificate.js';
 import { chooseStack } from '../packages/node/src/stacks/choose.js';
-import { median, print } from './report.js';
+import { createController } from './support/controllers.js';
+import { median, print } from './support/report.js';
 
 const WARM_UP_MS = 2000;
 const ROUND_MS = 1000;

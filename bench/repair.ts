@@ -1,6 +1,6 @@
 // What each kind of repair saves, and what it costs. In virtual time, so the figures are the same on any machine.
-import { call, LOSSY_PATHS } from '../test/support/lossy-call.js';
-import { print } from './report.js';
+import { call, LOSSY_PATHS } from './support/lossy-call.js';
+import { print } from './support/report.js';
 
 const SEEDS: readonly number[] = [1, 2, 3, 4, 5];
 

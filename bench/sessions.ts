@@ -4,8 +4,8 @@ import { type EventLoopUtilization, performance } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { createSession, glide, type Session } from 'paceline';
-import { print } from './report.js';
-import { SharedWire, sharedTransports } from './shared-wire.js';
+import { print } from './support/report.js';
+import { SharedWire, sharedTransports } from './support/shared-wire.js';
 
 const STREAMS: number = Number(process.env.STREAMS ?? 1000);
 const VIDEO_BITRATE = 1e6;
@@ -47,7 +47,7 @@ function startCameras(senders: readonly Session[]): NodeJS.Timeout {
 
 const [out, back] = [SharedWire.allocate(), SharedWire.allocate()];
 // A worker does not inherit the TypeScript loader.
-const peers = new Worker("import('tsx/esm/api').then((tsx) => (tsx.register(), import('./bench/peers.ts')))", {
+const peers = new Worker("import('tsx/esm/api').then((tsx) => (tsx.register(), import('./bench/support/peers.ts')))", {
   eval: true,
   execArgv: [],
   workerData: [STREAMS, back, out],

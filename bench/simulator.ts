@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Scenario, SimulationResult } from 'paceline/sim';
-import { median, print } from './report.js';
+import { median, print } from './support/report.js';
 
 const COMMAND = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
 const ROUNDS = 3;

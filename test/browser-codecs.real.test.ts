@@ -3,7 +3,7 @@
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { hasChromium, launchChromium } from './browser/chromium.js';
+import { hasChromium, launchChromium } from '../bench/support/chromium.js';
 
 const FRAMES = 20;
 const KEY_FRAME_AT = 16;

@@ -1,8 +1,8 @@
 // The demo, in Chromium, over HTTP/3 and the link emulator. Each test waits for what it expects, and sets no time
 // for it beyond a long deadline, so a busy machine makes it slower and not wrong.
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
-import { hasChromium, launchChromium } from './browser/chromium.js';
-import { openDemo, spawnDemo } from './browser/demo.js';
+import { hasChromium, launchChromium } from '../bench/support/chromium.js';
+import { openDemo, spawnDemo } from '../bench/support/demo.js';
 
 const PATIENTLY = { timeout: 25_000, interval: 100 };
 

@@ -22,7 +22,7 @@ describe.concurrent('over HTTP/3', () => {
   it('every controller uses 70% of the link, at under a third of the uncontrolled p95 delay', async () => {
     const link = JSON.stringify({ bitrate: '1Mbps', delay: '20ms', queue: { time: '100ms' } });
     const flags = ['--json', '--link', link, '--duration', '6s', '--parallel', '7'];
-    const { stdout } = await example('compare-live/main.ts', ...flags);
+    const { stdout } = await run(node24, '--import', 'tsx', 'bench/live/main.ts', ...flags);
     const [uncontrolled, ...rows] = JSON.parse(stdout);
     expect(rows.map(({ name }) => name)).toEqual(['tfwc', 'tfrc', 'tear', 'imtcp', 'reno', 'cubic', 'glide']);
     for (const { name, utilization, p95DelayMs } of rows) {

@@ -1,7 +1,7 @@
 // The built package, as users load it. `npm run check:package` goes on to install it.
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { bundleOf } from './support/bundle.js';
+import { bundleOf } from '../bench/support/bundle.js';
 
 const ENTRIES = ['paceline', 'paceline/media', 'paceline/qlog', 'paceline/sim', 'paceline/models', 'paceline/node'];
 const CONTROLLERS = ['glide', 'tfwc', 'tfrc', 'tear', 'imtcp', 'reno', 'cubic'];

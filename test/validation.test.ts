@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { cells } from '../scripts/validation/cells.js';
-import { agrees, measure } from '../scripts/validation/measure.js';
+import { cells } from '../bench/validation/cells.js';
+import { agrees, measure } from '../bench/validation/measure.js';
 
 const named = (name) => cells.find((cell) => cell.name === name);
 

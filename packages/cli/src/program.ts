@@ -1,12 +1,12 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '../../../package.json';
 import { checkCommand } from './commands/check.js';
-import { compareCommand, mergeCommand } from './commands/compare.js';
-import { linkCommand } from './commands/link.js';
+import { compareCommand, mergeCommand } from './commands/compare/command.js';
+import { linkCommand } from './commands/link/command.js';
 import { listCommand } from './commands/list.js';
-import { modelCommand } from './commands/model.js';
-import { reproduceCommand } from './commands/reproduce.js';
-import { simulateCommand } from './commands/simulate.js';
+import { modelCommand } from './commands/model/command.js';
+import { reproduceCommand } from './commands/reproduce/command.js';
+import { simulateCommand } from './commands/simulate/command.js';
 import { oneLine } from './report/text.js';
 
 const EXAMPLES = `

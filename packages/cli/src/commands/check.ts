@@ -1,7 +1,7 @@
 import { Command } from 'commander';
-import { checkOutputs, deliver, type OutputOptions, withOutputOptions } from './output.js';
-import { CONTROLLER_HELP } from './scenario-options.js';
-import { HIGHEST_SEED, wholeNumber } from './values.js';
+import { CONTROLLER_HELP } from '../options/scenario.js';
+import { HIGHEST_SEED, wholeNumber } from '../options/values.js';
+import { checkOutputs, deliver, type OutputOptions, withOutputOptions } from '../report/output.js';
 
 async function action(argument: string, flags: OutputOptions & { seed?: number }): Promise<void> {
   const { checkController } = await import('@paceline/sim');

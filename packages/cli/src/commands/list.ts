@@ -1,5 +1,5 @@
 import { Argument, Command } from 'commander';
-import { deliver } from './output.js';
+import { deliver } from '../report/output.js';
 
 type Entry = { name: string; description: string };
 
@@ -24,7 +24,7 @@ const KINDS = {
   links: async (): Promise<Entry[]> => described((await import('@paceline/sim')).builtInLinks),
   scenarios: async (): Promise<Entry[]> => described((await import('@paceline/sim')).builtInScenarios),
   reproductions: async (): Promise<Entry[]> => {
-    const { reproductions } = await import('../reproduce/index.js');
+    const { reproductions } = await import('@paceline/reproductions');
     return reproductions.map(({ name, title }) => ({ name, description: title }));
   },
 };

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { builtInLinks, InputError, type LinkSpec, parseLink, type Scenario } from '@paceline/sim';
-import type { LinkFlags } from '../commands/scenario-options.js';
 import { quote, readTraceFile, suggest } from '../lab.js';
+import type { LinkFlags } from '../options/scenario.js';
 
 export const DEFAULT_LINK = 'wired';
 

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, extname } from 'node:path';
 import { builtInScenarios, InputError, limits, parseLink, parseScenario, type Scenario } from '@paceline/sim';
-import type { LinkFlags, ScenarioFlags } from '../commands/scenario-options.js';
 import { quote, suggest } from '../lab.js';
+import type { LinkFlags, ScenarioFlags } from '../options/scenario.js';
 import { type Document, locatingFaults, readDocument } from './document.js';
 import { applyLinkFlags, DEFAULT_LINK, namedLink } from './link.js';
 

@@ -1,4 +1,4 @@
-import type { Estimate } from '../compare/statistics.js';
+import type { Estimate } from './estimate.js';
 import { decimalsFor, MISSING } from './format.js';
 import type { Column } from './report.js';
 

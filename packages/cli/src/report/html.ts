@@ -1,6 +1,5 @@
-import type { Chart } from '../charts/chart.js';
-import { chartScript, chartToSvg } from '../charts/index.js';
-import { HEIGHT, WIDTH } from '../charts/option.js';
+import type { Chart } from '@paceline/charts';
+import { chartScript, chartToSvg, HEIGHT, WIDTH } from '@paceline/charts';
 import type { Column, Report, Section, Table } from './report.js';
 
 const STYLE = `

@@ -1,4 +1,4 @@
-import type { Chart } from '../charts/chart.js';
+import type { Chart } from '@paceline/charts';
 
 /** What a command has to say, apart from how it is shown. All of its strings are plain text. */
 export interface Report {

@@ -2,7 +2,7 @@ import { on } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { startProgress } from '../progress.js';
-import type { Reply, Tasks } from './tasks.js';
+import type { Reply } from './worker.js';
 
 export interface PoolOptions {
   /** What the progress bar calls the work. */
@@ -13,22 +13,24 @@ export interface PoolOptions {
   readonly signal?: AbortSignal;
 }
 
-function startWorker(task: keyof Tasks): Worker {
-  const options = { workerData: task, stdout: true };
-  if (!import.meta.url.endsWith('.ts')) return new Worker(new URL('worker.js', import.meta.url), options);
+function startWorker(module: URL): Worker {
+  if (!import.meta.url.endsWith('.ts')) return new Worker(module, { stdout: true });
   // Run from source. A thread does not inherit the TypeScript loader on Node 20, so it registers its own.
-  const [loader, entry] = [import.meta.resolve('tsx/esm/api'), new URL('worker.ts', import.meta.url)];
+  const [loader, entry] = [import.meta.resolve('tsx/esm/api'), module.href.replace(/js$/, 'ts')];
   const code = `import(${JSON.stringify(loader)}).then((tsx) => tsx.register() && import(${JSON.stringify(entry)}));`;
-  return new Worker(code, { ...options, eval: true, execArgv: [] });
+  return new Worker(code, { stdout: true, eval: true, execArgv: [] });
 }
 
-/** Results are in the order of their jobs, and undefined for those that `signal` cut off. The first error ends all. */
-export async function runOnThreads<Name extends keyof Tasks>(
-  task: Name,
-  jobs: readonly Tasks[Name]['job'][],
+/**
+ * `module` calls `serveJobs`, and is an entry point of the build. Results are in the order of their jobs, and undefined
+ * for those that `signal` cut off. The first error ends all.
+ */
+export async function runOnThreads<Job, Result>(
+  module: URL,
+  jobs: readonly Job[],
   { label, threads = availableParallelism(), signal }: PoolOptions,
-): Promise<(Tasks[Name]['result'] | undefined)[]> {
-  const results: (Tasks[Name]['result'] | undefined)[] = jobs.map(() => undefined);
+): Promise<(Result | undefined)[]> {
+  const results: (Result | undefined)[] = jobs.map(() => undefined);
   const progress = await startProgress(label);
   const waiting = jobs.entries();
   let jobsDone = 0;
@@ -41,10 +43,10 @@ export async function runOnThreads<Name extends keyof Tasks>(
     for (const [index, job] of waiting) {
       worker.postMessage(job);
       for (let counted = 0; results[index] === undefined; ) {
-        const reply: Reply | undefined = (await replies.next()).value?.[0];
+        const reply: Reply<Result> | undefined = (await replies.next()).value?.[0];
         if (!reply) throw new Error('a worker thread ended before its run did');
         if ('error' in reply) throw reply.error;
-        if ('result' in reply) results[index] = reply.result as Tasks[Name]['result'];
+        if ('result' in reply) results[index] = reply.result;
         const share = 'share' in reply ? reply.share : 1;
         jobsDone += share - counted;
         counted = share;
@@ -53,7 +55,7 @@ export async function runOnThreads<Name extends keyof Tasks>(
     }
   }
 
-  const workers = Array.from({ length: Math.min(threads, jobs.length) }, () => startWorker(task));
+  const workers = Array.from({ length: Math.min(threads, jobs.length) }, () => startWorker(module));
   try {
     await Promise.all(workers.map(keepBusy));
   } catch (error) {

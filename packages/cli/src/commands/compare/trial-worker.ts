@@ -1,0 +1,4 @@
+import { serveJobs } from '../../threads/worker.js';
+import { runTrial } from './trial.js';
+
+serveJobs(runTrial);

@@ -1,0 +1,27 @@
+import { type Scenario, type SimulationResult, simulate } from '@paceline/sim';
+import { sum } from '../../sim/src/figures/statistics.js';
+import type { Effort } from './reproduction.js';
+
+export { sum };
+
+export const mean = (values: readonly number[]): number => sum(values) / values.length;
+
+export const median = (values: readonly number[]): number => {
+  const sorted = [...values].sort((a, b) => a - b);
+  return ((sorted[(sorted.length - 1) >> 1] ?? NaN) + (sorted[sorted.length >> 1] ?? NaN)) / 2;
+};
+
+export const percent = (share: number): string => `${Math.round(100 * share)}%`;
+
+type Runner = (scenario: Scenario | ((seed: number) => Scenario)) => SimulationResult[];
+
+/** Gives a function that runs a scenario on each seed. It will be called `scenarios` times, which sets the progress. */
+export function createRunner(effort: Effort, scenarios: number): Runner {
+  let done = 0;
+  return (scenario) =>
+    effort.seeds.map((seed) => {
+      const result = simulate({ seed, ...(typeof scenario === 'function' ? scenario(seed) : scenario) });
+      effort.onProgress?.(++done, scenarios * effort.seeds.length);
+      return result;
+    });
+}
