@@ -7,6 +7,7 @@ import { listCommand } from './commands/list.js';
 import { modelCommand } from './commands/model/command.js';
 import { reproduceCommand } from './commands/reproduce/command.js';
 import { simulateCommand } from './commands/simulate/command.js';
+import { refusingRepeats } from './options/repeats.js';
 import { oneLine } from './report/text.js';
 
 const EXAMPLES = `
@@ -35,7 +36,7 @@ function createProgram(): Command {
     reproduceCommand,
     listCommand,
   ];
-  for (const create of commands) program.addCommand(create().copyInheritedSettings(program));
+  for (const create of commands) program.addCommand(refusingRepeats(create()).copyInheritedSettings(program));
   return program;
 }
 

@@ -1,4 +1,5 @@
-import { Argument, Command } from 'commander';
+import { Argument, Command, Option } from 'commander';
+import { oneOf } from '../options/values.js';
 import { deliver } from '../report/output.js';
 
 type Entry = { name: string; description: string };
@@ -48,8 +49,8 @@ async function action(only: Kind | undefined, flags: { json?: boolean; csv?: boo
 export function listCommand(): Command {
   return new Command('list')
     .description('list what is built in')
-    .addArgument(new Argument('[kind]').choices(Object.keys(KINDS)))
-    .option('--json', 'print JSON')
+    .addArgument(oneOf(new Argument('[kind]'), Object.keys(KINDS)))
+    .addOption(new Option('--json', 'print JSON').conflicts('csv'))
     .option('--csv', 'print CSV')
     .action(action);
 }

@@ -1,6 +1,6 @@
 import { limits, simulate } from '@paceline/sim';
 import { expect, test } from 'vitest';
-import { printedJson, refusal, SHORT, scratch } from '../testing/command.js';
+import { paceline, printedJson, refusal, SHORT, scratch } from '../testing/command.js';
 
 const JSON_TEXT = JSON.stringify(SHORT, null, 2);
 const YAML_TEXT = `duration: 2s
@@ -65,7 +65,16 @@ test.each([
 });
 
 test.each([
-  ['simulate', /name a scenario/],
+  ['simulate --link 4g', /"4g" is ambiguous; write lte for a mobile link, or 4Gbps/],
+  ['compare --link 3G', /write lte .* or 3Gbps/],
+  ['link 4433 --link 2.5G', /write lte .* or 2\.5Gbps/],
+  ['simulate --link lte -l wifi', /--link is given twice, as "lte" and as "wifi"; keep one, or use "paceline compare"/],
+  ['compare --loss 1% --loss=2%', /--loss is given twice/],
+  ['link 4433 --sender client --sender server', /--sender is given twice/],
+  ['model --rate 1Mbps --bitrate 2Mbps', /--rate is given twice/],
+  ['check reno --html a.html --html b.html', /--html is given twice/],
+  ['list --json --csv', /cannot be used with/],
+  ['simulate --source film', /choices are video, audio, greedy/],
   ['simulate missing.json', /missing\.json: no such file/],
   ['simulate rfc8867-51', /did you mean "rfc8867-5\.1"\?/],
   ['simulate --link 10', /--link: "10" has no unit/],
@@ -83,4 +92,23 @@ test.each([
   ['simulat', /Did you mean simulate\?/],
 ])('paceline %s is refused', async (line, message) => {
   expect(await refusal(...line.split(' '))).toMatch(message);
+});
+
+test.each([
+  ['simulate --loss 1%', 'simulate --loss 1% --link wired'],
+  ['simulate --source Audio --link WiFi', 'simulate --source audio --link wifi'],
+  ['simulate RFC8867-5.1', 'simulate rfc8867-5.1'],
+  ['simulate --link lte --link lte', 'simulate --link lte'],
+])('paceline %s is read as %s', async (typed, meant) => {
+  const resultOf = (line) => printedJson(...line.split(' '), '--duration', '1s', '--warmup', '0s');
+  expect(await resultOf(typed)).toEqual(await resultOf(meant));
+});
+
+test.each([
+  ['simulate --duration 1s --loss 0.5', 'Reading --loss 0.5 as 50%, and not as 0.5%.\n'],
+  ['model --rtt 50ms --rate 1Mbps --loss 0.07', 'Reading --loss 0.07 as 7%, and not as 0.07%.\n'],
+  ['simulate --duration 1s --queue 100', 'Reading --queue 100 as packets, and not as 100ms.\n'],
+  ['simulate --duration 1s --loss 0.5% --queue 100ms', ''],
+])('paceline %s says how it read any bare number', async (line, stderr) => {
+  expect(await paceline(...line.split(' '))).toMatchObject({ code: 0, stderr });
 });

@@ -6,6 +6,8 @@ import type { LinkFlags } from '../options/scenario.js';
 
 export const DEFAULT_LINK = 'wired';
 
+const MOBILE_GENERATION = /^[2-6](\.\d+)?\s*g$/;
+
 export interface NamedLink {
   readonly name: string;
   readonly link: LinkSpec;
@@ -23,9 +25,15 @@ export function checkingFlag<Result>(flag: string, check: () => Result): Result 
 
 /** From `--link`: the name of a built-in link, a trace file, or a bitrate. The last two get the default link's delay. */
 export function namedLink(argument: string): NamedLink {
-  const name = argument.toLowerCase();
+  const name = argument.trim().toLowerCase();
   const base = builtInLinks[DEFAULT_LINK]?.link as LinkSpec;
   if (Object.hasOwn(builtInLinks, name)) return { name, link: builtInLinks[name]?.link as LinkSpec };
+  if (MOBILE_GENERATION.test(name) && !existsSync(argument)) {
+    const bitrate = `${Number.parseFloat(name)}Gbps`;
+    throw new Error(
+      `--link: ${quote(argument)} is ambiguous; write lte for a mobile link, or ${bitrate} for that rate`,
+    );
+  }
   const isBitrate = /^\s*[\d.,]+\s*[a-z]*(\/s(ec)?)?\s*$/i.test(argument);
   if (existsSync(argument) || (!isBitrate && /[\\/.]/.test(argument))) {
     const link = { ...base, bitrate: undefined, trace: resolve(argument) };

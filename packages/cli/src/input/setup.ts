@@ -5,6 +5,7 @@ import { quote, suggest } from '../lab.js';
 import type { LinkFlags, ScenarioFlags } from '../options/scenario.js';
 import { type Document, locatingFaults, readDocument } from './document.js';
 import { applyLinkFlags, DEFAULT_LINK, namedLink } from './link.js';
+import { matchName } from './names.js';
 
 /** A checked scenario, with the flags applied. Plain data, so that it can go to a worker thread. */
 export interface Setup {
@@ -17,8 +18,11 @@ export interface Setup {
 /** What the paths of a file's traces are relative to. */
 export const directoryOf = (document: Document | undefined): string => dirname(document?.file ?? '.');
 
-const builtInScenario = (argument: string): Scenario | undefined =>
-  Object.hasOwn(builtInScenarios, argument) && !existsSync(argument) ? builtInScenarios[argument] : undefined;
+function builtInSetup(argument: string): Setup | undefined {
+  const name = matchName(argument, Object.keys(builtInScenarios));
+  const scenario = Object.hasOwn(builtInScenarios, name) ? builtInScenarios[name] : undefined;
+  return scenario && !existsSync(argument) ? { name, scenario } : undefined;
+}
 
 function readScenarioFile(argument: string): Promise<Document> {
   if (argument !== '-' && !existsSync(argument) && !/[\\/]|\.[a-z]+$/i.test(argument)) {
@@ -29,8 +33,8 @@ function readScenarioFile(argument: string): Promise<Document> {
 }
 
 async function readSetup(argument: string): Promise<Setup> {
-  const builtIn = builtInScenario(argument);
-  if (builtIn) return { name: argument, scenario: builtIn };
+  const builtIn = builtInSetup(argument);
+  if (builtIn) return builtIn;
   const document = await readScenarioFile(argument);
   if (/^\s*\d+\s*\n|"trace_pattern"/.test(document.text)) {
     throw new InputError('this is a trace, not a scenario; put --link before it', { file: document.file });
@@ -41,7 +45,8 @@ async function readSetup(argument: string): Promise<Setup> {
 
 /** `all`, or a family such as `rfc8867`, stands for its built-in scenarios. */
 export function expandFamily(argument: string): string[] {
-  const members = Object.keys(builtInScenarios).filter((name) => argument === 'all' || name.startsWith(`${argument}-`));
+  const family = argument.trim().toLowerCase();
+  const members = Object.keys(builtInScenarios).filter((name) => family === 'all' || name.startsWith(`${family}-`));
   return members.length > 0 && !existsSync(argument) ? members : [argument];
 }
 
@@ -96,8 +101,8 @@ export interface LinkSetup extends Omit<Setup, 'scenario'>, Pick<Scenario, 'link
 
 /** The file may be a whole scenario, or hold nothing but `link`. */
 async function readLinkSetup(argument: string): Promise<LinkSetup> {
-  const builtIn = builtInScenario(argument);
-  if (builtIn) return { ...builtIn, name: argument };
+  const builtIn = builtInSetup(argument);
+  if (builtIn) return { ...builtIn.scenario, name: builtIn.name };
   const document = await readScenarioFile(argument);
   const { value, file } = document;
   const isLinkAlone = Object.keys(value as object).join() === 'link';

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { wholeNumber } from './values.js';
+import { lossText, oneOf, queueText, wholeNumber } from './values.js';
 
 export interface LinkFlags {
   readonly delay?: string;
@@ -20,14 +20,14 @@ export const CONTROLLER_HELP = 'a name (tfwc), with options (tear:signal=delay),
 export function withLinkOptions(command: Command): Command {
   return command
     .option('--delay <time>', 'one way, such as 25ms')
-    .option('--loss <share>', 'random loss, such as 1%')
-    .option('--queue <size>', 'in packets, or such as 100ms or 64kB');
+    .option('--loss <share>', 'random loss, such as 1%', lossText)
+    .option('--queue <size>', 'in packets, or such as 100ms or 64kB', queueText);
 }
 
 export function withScenarioOptions(command: Command): Command {
   return withLinkOptions(command.optionsGroup('Changes to the scenario:'))
     .option('--duration <time>', 'such as 60s')
     .option('--warmup <time>', 'the start of the run, left out of its figures')
-    .addOption(new Option('--source <kind>', "of the controllers' flows").choices(['video', 'audio', 'greedy']))
+    .addOption(oneOf(new Option('--source <kind>', "of the controllers' flows"), ['video', 'audio', 'greedy']))
     .option('--tcp <n>', 'add this many long CUBIC TCP flows', wholeNumber(0, 2000));
 }

@@ -1,4 +1,4 @@
-import { InvalidArgumentError } from 'commander';
+import { type Argument, InvalidArgumentError, type Option } from 'commander';
 
 const MOST_SEEDS = 1000;
 export const HIGHEST_SEED = 2 ** 32 - 1;
@@ -36,3 +36,31 @@ export function shard(text: string): Shard {
 export const threadCount = wholeNumber(1, 256);
 
 export const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+
+/** Like commander's `choices`, but in any case. */
+export function oneOf<Target extends Option | Argument>(target: Target, choices: readonly string[]): Target {
+  target.choices(choices);
+  target.argParser((text) => {
+    const choice = text.trim().toLowerCase();
+    if (choices.includes(choice)) return choice;
+    throw new InvalidArgumentError(`Allowed choices are ${choices.join(', ')}.`);
+  });
+  return target;
+}
+
+/** `--loss 0.5` may have been meant as half a percent, so this says how a bare number is read. */
+export function lossText(text: string): string {
+  const share = Number(text);
+  const percent = Number((100 * share).toPrecision(12));
+  if (share > 0 && share < 1) process.stderr.write(`Reading --loss ${share} as ${percent}%, and not as ${share}%.\n`);
+  return text;
+}
+
+/** Likewise for `--queue 100`, which may have been meant as a time. */
+export function queueText(text: string): string {
+  const packets = Number(text);
+  if (packets > 0 && Number.isInteger(packets)) {
+    process.stderr.write(`Reading --queue ${packets} as packets, and not as ${packets}ms.\n`);
+  }
+  return text;
+}

@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { LINK_HELP, withLinkOptions } from '../../options/scenario.js';
-import { HIGHEST_SEED, wholeNumber } from '../../options/values.js';
+import { HIGHEST_SEED, oneOf, wholeNumber } from '../../options/values.js';
 import type { Address } from './action.js';
 
 function address(lowestPort: number): (text: string) => Address {
@@ -23,9 +23,10 @@ export function linkCommand(): Command {
     );
   return withLinkOptions(command)
     .addOption(
-      new Option('--sender <end>', "whose packets take the link's forward direction")
-        .choices(['client', 'server'])
-        .default('client'),
+      oneOf(new Option('--sender <end>', "whose packets take the link's forward direction"), [
+        'client',
+        'server',
+      ]).default('client'),
     )
     .option('--seed <n>', '(default: 1)', wholeNumber(0, HIGHEST_SEED))
     .option('--duration <time>', 'stop after this long (default: at Ctrl-C)')

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { wholeNumber } from '../../options/values.js';
+import { lossText, queueText, wholeNumber } from '../../options/values.js';
 import { checkOutputs, deliver, type OutputOptions, withOutputOptions } from '../../report/output.js';
 import type { PathOptions } from './from-options.js';
 
@@ -37,9 +37,9 @@ export function modelCommand(): Command {
     .optionsGroup('Path:')
     .option('--rtt <time>', 'the round trip with empty queues, such as 50ms')
     .option('--bitrate, --rate <bitrate>', 'of the bottleneck, such as 10Mbps')
-    .option('--loss <share>', 'packets lost other than to congestion, such as 1% or 0.01')
+    .option('--loss <share>', 'packets lost other than to congestion, such as 1% or 0.01', lossText)
     .option('--burst <packets>', 'the mean run of lost packets (default: independent losses)')
-    .option('--queue <size>', 'in packets, or such as 100ms or 64kB (default: one round trip)')
+    .option('--queue <size>', 'in packets, or such as 100ms or 64kB (default: one round trip)', queueText)
     .option('--flows <n>', 'how many share the link (default: 1)', wholeNumber(1, 10_000))
     .option('--packet-bytes <n>', 'on the wire (default: 1200)', wholeNumber(40, 65_535))
     .option('--delayed-acks', 'the receiver acknowledges every second packet')

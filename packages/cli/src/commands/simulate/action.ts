@@ -20,9 +20,6 @@ export async function simulateAction(argument: string | undefined, flags: Simula
   const { link, controller: controllerArguments = [] } = flags;
   const given = (value: string | undefined): string[] => (value === undefined ? [] : [value]);
   checkOutputs(flags, [...given(argument), ...given(link)]);
-  if (argument === undefined && link === undefined && controllerArguments.length === 0) {
-    throw new Error('name a scenario file or a built-in scenario, or give --link; see "paceline list"');
-  }
   const [setup] = (await loadSetups(given(argument), given(link), flags)) as [Setup];
   const { scenario } = setup;
 
