@@ -14,12 +14,12 @@ export interface EndpointOptions {
 
 export const ENDPOINT_KEYS: readonly string[] = ['session', 'channelId', 'onError', 'clock'];
 
-export function readEndpointOptions(options: EndpointOptions, codecClass: string): Required<EndpointOptions> {
+export function readEndpointOptions(options: EndpointOptions, codecClass?: string): Required<EndpointOptions> {
   const { session, channelId = 1, onError = console.error, clock = systemClock } = options;
   checkThat('session', session, typeof session?.channel === 'function', 'a session, from createSession()');
   checkThat('onError', onError, typeof onError === 'function', 'a function');
   checkThat('clock', clock, typeof clock?.now === 'function' && typeof clock.setTimer === 'function', 'a Clock');
-  if (!(codecClass in globalThis)) {
+  if (codecClass && !(codecClass in globalThis)) {
     throw new Error(`${codecClass} is missing: video needs a browser with WebCodecs, on https: or localhost`);
   }
   return { session, channelId, onError, clock };

@@ -23,8 +23,8 @@ export interface VideoSenderOptions extends EndpointOptions {
 
 export interface SenderSettings extends Required<EndpointOptions> {
   readonly encoder: Omit<VideoEncoderConfig, 'width' | 'height'>;
-  readonly policy: EncoderPolicy<Resolution>;
-  readonly channel: ChannelOptions & { maxAgeMs: number };
+  readonly policy: EncoderPolicyOptions<Resolution> & { readonly ladder: readonly Resolution[] };
+  readonly channel: ChannelOptions;
   readonly minKeyFrameIntervalMs: number;
 }
 
@@ -38,7 +38,14 @@ const LADDER: readonly Resolution[] = [
 ];
 
 export function readSenderOptions(options: VideoSenderOptions): SenderSettings {
-  checkKeys('createVideoSender', options, [...ENDPOINT_KEYS, 'encoder', 'policy', 'channel', 'minKeyFrameIntervalMs']);
+  checkKeys('createVideoSender', options, [
+    ...ENDPOINT_KEYS,
+    'encoder',
+    'policy',
+    'channel',
+    'simulcast',
+    'minKeyFrameIntervalMs',
+  ]);
   const { encoder = {}, policy = {}, channel = {}, minKeyFrameIntervalMs = 500 } = options;
   for (const [name, value] of Object.entries({ encoder, policy, channel })) {
     checkThat(name, value, typeof value === 'object' && value !== null, 'an object');
@@ -50,14 +57,14 @@ export function readSenderOptions(options: VideoSenderOptions): SenderSettings {
   const { codec = 'vp09.00.41.08', scalabilityMode = 'L1T1' } = encoder;
   checkThat('encoder.scalabilityMode', scalabilityMode, /^L1T[123]$/.test(scalabilityMode), 'L1T1, L1T2 or L1T3');
   const { ladder = LADDER } = policy;
-  const encoderPolicy = new EncoderPolicy({ ...policy, ladder });
+  // Bad options are refused here, before a channel is opened.
+  new EncoderPolicy({ ...policy, ladder });
   for (const [index, { height }] of ladder.entries()) checkInteger(`ladder[${index}].height`, height, 2, 16_384);
   return {
     ...readEndpointOptions(options, 'VideoEncoder'),
     encoder: { latencyMode: 'realtime', bitrateMode: 'constant', ...encoder, codec },
-    policy: encoderPolicy,
-    // A frame that expires costs a key frame, so it is given longer than one would like it to take.
-    channel: { ...channel, repair: channel.repair ?? 'auto', maxAgeMs: channel.maxAgeMs ?? 400 },
+    policy: { ...policy, ladder },
+    channel: { ...channel, repair: channel.repair ?? 'auto' },
     minKeyFrameIntervalMs: checkRange('minKeyFrameIntervalMs', minKeyFrameIntervalMs, 0, 60_000),
   };
 }
