@@ -34,6 +34,7 @@ export interface EngineListener extends OutboxListener {
  */
 export class Engine {
   readonly counters: Counters = zeroCounters();
+  readonly transport: DatagramTransport;
   readonly port: Port;
   readonly path: Path;
   readonly outbox: Outbox;
@@ -41,7 +42,6 @@ export class Engine {
   isClosed = false;
   readonly #clock: Clock;
   readonly #idleTimeoutMs: number;
-  readonly #transport: DatagramTransport;
   readonly #listener: EngineListener;
   readonly #reporter: Reporter;
   readonly #inbox: Inbox;
@@ -58,7 +58,7 @@ export class Engine {
     const nowMs = settings.clock.now();
     this.#clock = settings.clock;
     this.#idleTimeoutMs = settings.idleTimeoutMs;
-    this.#transport = transport;
+    this.transport = transport;
     this.#listener = listener;
     this.#heardAtMs = this.#tidiedAtMs = nowMs;
     this.port = new Port(transport);
@@ -72,7 +72,7 @@ export class Engine {
   }
 
   start(): void {
-    this.#transport.listen({
+    this.transport.listen({
       onDatagram: (datagram: Uint8Array): void => this.#wake(datagram),
       onWritable: (): void => {
         this.port.isBlocked = false;
@@ -219,7 +219,7 @@ export class Engine {
         for (let copy = 0; copy < CLOSE_COPIES; copy++) this.port.send(encodeControl({ kind: 'close' }));
       } finally {
         this.port.isClosed = true;
-        this.#transport.close();
+        this.transport.close();
       }
     } catch {
       // A transport that fails now has nothing left to carry, and must not hide why the session closed.

@@ -11,6 +11,8 @@ export interface DatagramTransport {
   readonly maxDatagramSize: number;
   /** What the layers below add to each datagram on the wire. 28 (IPv4 and UDP) unless given. */
   readonly overheadBytes?: number;
+  /** True while the congestion window of the layer below (QUIC's), and not the path, is known to hold datagrams back. */
+  readonly isWindowLimited?: boolean;
   /**
    * False: not taken; wait for `onWritable`. A datagram that is taken is never written to again, so it may be
    * kept. It is a view of a buffer that holds other sessions' datagrams: never send, clone or transfer that buffer.
