@@ -93,6 +93,8 @@ export interface FlowResult {
   /** Wire bytes that the receiver sent back. */
   feedbackBytes: number;
   feedbackBitrate: number;
+  /** Of a session's `sendBitrate`: packets with no payload, sent to test the path. */
+  paddingBitrate?: number;
   /** Its packets' waits, summed over the links. */
   queueDelayMs: Distribution;
   /** Standard deviation over mean of the bytes sent in each `covInterval`. */
@@ -107,6 +109,8 @@ export interface FlowResult {
   /** Of video sources, and of audio sources. */
   frames?: FrameResult;
   audioFrames?: FrameResult;
+  /** Of video sources: what the viewer saw, and what the encoder was told. */
+  video?: VideoResult;
   /** Of a list of sources: the `goodputBitrate` of each. */
   sourceBitrates?: number[];
   /** Where the controller's receiver half ran, if it has one: 'local' is at the sender. */
@@ -121,8 +125,9 @@ export interface FlowResult {
 }
 
 export interface FrameResult {
-  /** Frames captured early enough for their deadline to fall within the run. */
+  /** Frames captured early enough for their deadline to fall within the run, skipped ones included. */
   captured: number;
+  /** Arrived whole, and so did every frame that they depend on. */
   delivered: number;
   onTime: number;
   onTimeShare: number;
@@ -132,12 +137,32 @@ export interface FrameResult {
   delayMs: Distribution;
 }
 
+/** Time in which a source is muted is left out. */
+export interface VideoResult {
+  /** The share of time in gaps between pictures that are over three frame intervals, and over one plus 150 ms. */
+  frozenShare: number;
+  /** From each frame's capture until it or a later one can be shown, so that skipped and lost frames count. */
+  screenDelayMs?: Distribution;
+  /** The same, of key frames alone. A shared screen's slides are key frames. */
+  keyFrameDelayMs?: Distribution;
+  /** Not encoded, on the encoder policy's advice. */
+  skippedFrames: number;
+  keyFrames: number;
+  /** The rate that the encoder was told, sampled at each frame: its mean, and its standard deviation over that. */
+  encoderBitrate: number;
+  encoderCov?: number;
+  /** How many times that rate changed. */
+  encoderChanges: number;
+}
+
 /** Null where there is nothing to report. */
 export interface FlowSeries {
   sendBitrate: number[];
   throughputBitrate: number[];
   lossRate: number[];
   targetBitrate: (number | null)[];
+  /** What its video encoders were last told. */
+  encoderBitrate: (number | null)[];
   rttMs: (number | null)[];
   /** The longest of the video frames that arrived in the interval. */
   frameDelayMs: (number | null)[];

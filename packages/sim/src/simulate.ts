@@ -1,4 +1,4 @@
-import { checkKeys } from '@paceline/core';
+import { checkKeys, type Session } from '@paceline/core';
 import { builtInControllers, type NamedController, resolveController } from './controllers.js';
 import { Recorder } from './figures/recorder.js';
 import type { FlowSpec } from './input/flow-schema.js';
@@ -18,6 +18,8 @@ export interface SimulateOptions extends Pick<NetworkOptions, 'readTrace'> {
   controllers?: Readonly<Record<string, NamedController>>;
   /** Called a hundred times, with the share of the run that is done. */
   onProgress?: (share: number) => void;
+  /** Called with each session before it sends, to record it, say. `flow` is its place in the result's `flows`. */
+  onSession?: (session: Session, place: { flow: number; end: 'sender' | 'receiver' }) => void;
 }
 
 interface TrafficPlan extends Pick<FlowIdentity, 'kind' | 'algorithm'> {
@@ -67,7 +69,7 @@ const PROGRESS_STEPS = 100;
  * scenario, and an `Error` if any session fails.
  */
 export function simulate(input: Scenario, options: SimulateOptions = {}): SimulationResult {
-  checkKeys('simulate', options, ['controllers', 'readTrace', 'onProgress']);
+  checkKeys('simulate', options, ['controllers', 'readTrace', 'onProgress', 'onSession']);
   const scenario = parseScenario(input);
   const { link, seed = 1 } = scenario;
   const durationMs = toMs(scenario.duration);
@@ -76,7 +78,8 @@ export function simulate(input: Scenario, options: SimulateOptions = {}): Simula
   const run = { clock, network, seed, durationMs, warmupMs: toMs(scenario.warmup ?? '0s') };
   const flows = createFlows(run, scenario.flows, { ...builtInControllers, ...options.controllers });
   const recorder = new Recorder(scenario, clock, network, flows);
-  for (const flow of flows) {
+  for (const [index, flow] of flows.entries()) {
+    flow.onSession = (session, end): void => options.onSession?.(session, { flow: index, end });
     clock.setTimer(flow.startMs, () => flow.start());
     if (flow.stopMs < durationMs) clock.setTimer(flow.stopMs, () => flow.stop());
   }

@@ -1,4 +1,5 @@
 import type { Scenario } from '../input/scenario.js';
+import { FIELD } from './field.js';
 import { LINKS } from './links.js';
 import { RFC_8867 } from './rfc8867.js';
 
@@ -14,7 +15,10 @@ const WIRELESS = (['lossy', 'bursty', 'handover', 'lte', 'wifi', 'satellite'] as
   ],
 );
 
-/** Scenarios that go by a name: the test cases of RFC 8867, and a set of lossy wireless links. */
+/** Scenarios that go by a name: the test cases of RFC 8867, lossy wireless links, and what calls meet in the field. */
 export const builtInScenarios: Readonly<Record<string, Scenario>> = Object.fromEntries(
-  [...Object.entries(RFC_8867), ...WIRELESS].map(([name, scenario]) => [name, { name, ...scenario }]),
+  [...Object.entries(RFC_8867), ...WIRELESS, ...Object.entries(FIELD)].map(([name, scenario]) => [
+    name,
+    { name, ...scenario },
+  ]),
 );

@@ -13,6 +13,8 @@ interface Totals {
   readonly payloadBytes: number;
   readonly feedbackBytes: number;
   readonly timeouts: number;
+  /** Undefined where it is not a session. */
+  readonly paddingBytes: number | undefined;
 }
 
 const RISEN_SHARE = 0.9;
@@ -66,6 +68,7 @@ export class FlowMeter {
       throughputBitrate: [],
       lossRate: [],
       targetBitrate: [],
+      encoderBitrate: [],
       rttMs: [],
       frameDelayMs: [],
       figures: {},
@@ -84,6 +87,7 @@ export class FlowMeter {
     series.lossRate.push(lossBetween(from, to));
     series.targetBitrate.push(targetBitrate ?? null);
     series.rttMs.push(traffic?.rttMs ?? null);
+    series.encoderBitrate.push(traffic?.encoderBitrate ?? null);
     series.frameDelayMs.push(this.flow.traffic.videoFrames?.takeLongestMs() ?? null);
   }
 
@@ -110,6 +114,7 @@ export class FlowMeter {
       lossRate: lossBetween(from, to),
       feedbackBytes: to.feedbackBytes - from.feedbackBytes,
       feedbackBitrate: bitrateOf(to.feedbackBytes - from.feedbackBytes, measuredMs),
+      paddingBitrate: to.paddingBytes && bitrateOf(to.paddingBytes - (from.paddingBytes ?? 0), measuredMs),
       queueDelayMs: flow.queueDelays.summary(),
       sendCov: this.#sent.cov,
       targetCov: this.#target.cov,
@@ -127,6 +132,7 @@ export class FlowMeter {
   #totals(): Totals {
     const { flow } = this;
     flow.settleLinks();
+    const { timeouts = 0, paddingBytesSent } = flow.traffic.status();
     return {
       atMs: flow.clock.now(),
       sentPackets: flow.out.sentPackets,
@@ -135,7 +141,8 @@ export class FlowMeter {
       arrivedBytes: flow.arrivedBytes,
       payloadBytes: flow.payloadBytes,
       feedbackBytes: flow.back.sentBytes,
-      timeouts: flow.traffic.status().timeouts ?? 0,
+      timeouts,
+      paddingBytes: paddingBytesSent,
     };
   }
 }

@@ -1,3 +1,4 @@
+import { sum } from '@paceline/core';
 import type { Scenario } from '../input/scenario.js';
 import { toMs } from '../input/units.js';
 import type { LinkChain } from '../link/network.js';
@@ -7,7 +8,7 @@ import type { Flow } from '../traffic/flow.js';
 import { Convergence, TICK_MS } from './convergence.js';
 import { FlowMeter } from './flow-meter.js';
 import { LinkMeter } from './link-meter.js';
-import { jainIndex, ratio, sum, withoutUndefined } from './statistics.js';
+import { jainIndex, ratio, withoutUndefined } from './statistics.js';
 
 /** The flows among which fairness means something. */
 const competes = ({ kind, direction }: Pick<FlowResult, 'kind' | 'direction'>): boolean =>

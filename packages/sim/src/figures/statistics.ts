@@ -1,9 +1,11 @@
+import { sum } from '@paceline/core';
+
+export { sum };
+
 /** 0 where there is nothing to divide by, so that no figure is NaN. */
 export const ratio = (part: number, whole: number): number => (whole > 0 ? part / whole : 0);
 
 export const bitrateOf = (bytes: number, durationMs: number): number => ratio(bytes * 8000, durationMs);
-
-export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
 /** 1 when all are equal, 1 / n when one has everything, and 0 when none has anything. */
 export const jainIndex = (values: readonly number[]): number =>

@@ -1,29 +1,12 @@
 import { SLOW_STARTS } from '@paceline/controllers/shared';
-import type { ControllerFactory } from '@paceline/core';
+import { type ControllerFactory, isFactory } from '@paceline/core';
 import * as z from 'zod';
 import { limits } from './limits.js';
-import {
-  bitrate,
-  bitrateFrom,
-  boundsOf,
-  checkOrder,
-  delay,
-  periods,
-  refuse,
-  share,
-  sizeFrom,
-  spread,
-  time,
-  timeFrom,
-} from './quantities.js';
+import { bitrate, boundsOf, checkOrder, delay, periods, refuse, spread, time, timeFrom } from './quantities.js';
+import { bitrateSteps, source, transferSize } from './source-schema.js';
 import { toBytes, toMs } from './units.js';
 
 const MIN_SESSION_PACKET_BYTES = 200;
-
-function isFactory(value: unknown): value is ControllerFactory {
-  const { name, create } = (value ?? {}) as Partial<ControllerFactory>;
-  return typeof name === 'string' && typeof create === 'function';
-}
 
 const controller = z
   .union([
@@ -38,50 +21,28 @@ const controller = z
   .meta({ id: 'controller' });
 
 const repair = z.enum(['none', 'retransmit', 'fec', 'auto', 'reliable']);
-const transferSize = sizeFrom(1, 1e12);
-
-const demand = z
-  .union([bitrateFrom(0), z.array(z.strictObject({ at: time, bitrate: bitrateFrom(0) })).superRefine(checkOrder)])
-  .describe('The most that it has to send, constant or in steps. At 0 it pauses.');
-
-const framed = {
-  start: time.optional().describe('When its channel opens, if later than the flow starts.'),
-  deadline: timeFrom(1, 600_000).optional().describe('A frame that takes longer is late. 200ms unless given.'),
-  expire: z.boolean().optional().describe('False still sends frames that are past their deadline.'),
-  demand: demand.optional(),
-};
-
-const sourceObject = z.discriminatedUnion('type', [
-  z.strictObject({ type: z.literal('greedy') }),
-  z.strictObject({ type: z.literal('transfer'), size: transferSize }),
-  z.strictObject({
-    type: z.literal('audio'),
-    bitrate: bitrate.optional(),
-    interval: timeFrom(1, 1000).optional(),
-    ...framed,
-  }),
-  z.strictObject({
-    type: z.literal('video'),
-    weight: z.number().min(0.001).max(1000).optional().describe('Its share of the target among a list of sources.'),
-    fps: z.number().min(1).max(240).optional(),
-    bitrate: bitrate.optional().describe('Encodes at this rate whatever the target.'),
-    lag: delay.optional().describe('How long a new target takes to reach the encoder. 100ms unless given.'),
-    hold: delay.optional().describe('The least time between two changes of rate.'),
-    keyFrameInterval: timeFrom(1).optional().describe('Without it, only the first frame is a key frame.'),
-    keyFrameRatio: z.number().min(1).max(100).optional().describe("A key frame's size over the mean. 4 unless given."),
-    sizeNoise: share.optional().describe("The scale of the Laplacian noise on a frame's size. 0.15 unless given."),
-    intervalNoise: share.optional().describe('The same for the time between frames. 0.15 unless given.'),
-    ...framed,
-  }),
-]);
-
-const source = z.union([z.enum(['greedy', 'audio', 'video']), sourceObject]).meta({ id: 'source' });
 
 const quicWindow = z.enum(['newreno', 'cubic', 'quiche']);
 export const quic = z.union([
   quicWindow,
-  z.strictObject({ window: quicWindow, queuePackets: z.int().min(1).max(1e6).optional() }),
+  z.strictObject({
+    window: quicWindow,
+    queuePackets: z.int().min(1).max(1e6).optional(),
+    spread: z
+      .boolean()
+      .optional()
+      .describe("Spreads the session over more connections when QUIC's window is the limit, as connect and listen do."),
+  }),
 ]);
+
+const host = z
+  .strictObject({
+    timerTick: timeFrom(0.01, 60_000).optional().describe('Timers fire only at multiples of this.'),
+    timerJitter: delay.optional().describe('Each timer is late by a uniform time of up to this.'),
+    clockResolution: timeFrom(0.001, 1000).optional().describe('The clock is rounded down to a multiple of this.'),
+    busy: periods.optional().describe('Periods in which the thread reads nothing, sends nothing and runs no timer.'),
+  })
+  .meta({ id: 'host' });
 
 const common = {
   name: z.string().max(200).optional(),
@@ -107,13 +68,16 @@ const sessionFlow = z.strictObject({
   minBitrate: bitrate.optional(),
   startBitrate: bitrate.optional(),
   maxBitrate: bitrate.optional(),
+  desiredBitrate: bitrateSteps.optional().describe('What the application would like to send. 0 withdraws the wish.'),
   repair: repair.optional(),
   swaps: z
     .array(z.strictObject({ at: time, controller }))
     .superRefine(checkOrder)
     .optional(),
   receiverHalf: z.boolean().optional().describe("False: the receiver lacks the controller's receiver half."),
-  receiverStalls: periods.optional().describe('Periods in which the receiver reads nothing and runs no timer.'),
+  senderHost: host.optional(),
+  receiverHost: host.optional(),
+  receiverStalls: periods.optional().describe('Short for receiverHost.busy.'),
   quic: quic.optional().describe("QUIC's own window and datagram queue, underneath at both ends."),
 });
 
@@ -170,7 +134,15 @@ export const flow = z
 
 export type ControllerSpec = z.infer<typeof controller>;
 export type SourceSpec = z.infer<typeof source>;
-export type SourceObject = z.infer<typeof sourceObject>;
+export type SourceObject = Exclude<SourceSpec, string>;
+export type HostSpec = z.infer<typeof host>;
+export type AudioSpec = Extract<SourceObject, { type: 'audio' }>;
+export type VideoSpec = Extract<SourceObject, { type: 'video' }>;
+export type CallSpec = Extract<SourceObject, { type: 'call' }>;
+export type LayersSpec = Extract<SourceObject, { type: 'layers' }>;
+export type ScreenSpec = Extract<SourceObject, { type: 'screen' }>;
+export type ChainedSpec = CallSpec | LayersSpec | ScreenSpec;
+export type FramedSpec = ChainedSpec | AudioSpec | VideoSpec;
 export type QuicSpec = z.infer<typeof quic>;
 export type SessionFlowSpec = z.infer<typeof sessionFlow>;
 export type TcpFlowSpec = z.infer<typeof tcpFlow>;

@@ -2,6 +2,8 @@
 export const limits = {
   scenarioFileBytes: 2 ** 20,
   traceFileBytes: 32 * 2 ** 20,
+  /** Lists and objects inside one another, in a scenario or a trace. */
+  nesting: 64,
   flows: 2000,
   hops: 16,
   durationMs: 48 * 3_600_000,

@@ -1,7 +1,6 @@
-import type { Clock } from '@paceline/core';
+import { type Clock, type Session, sum } from '@paceline/core';
 import { Histogram } from '../figures/histogram.js';
 import { LossEvents } from '../figures/loss-events.js';
-import { sum } from '../figures/statistics.js';
 import { InputError } from '../input/error.js';
 import type { FlowSpec } from '../input/flow-schema.js';
 import { boundsOf } from '../input/quantities.js';
@@ -49,6 +48,8 @@ export class Flow {
   /** Handed to the receiving application. The traffic counts it. */
   payloadBytes = 0;
   onStop: (() => void) | undefined;
+  /** Told of each session that the flow opens. */
+  onSession: ((session: Session, end: 'sender' | 'receiver') => void) | undefined;
   readonly #seed: number;
   readonly #stream: string;
   readonly #links: readonly Link[];

@@ -3,6 +3,7 @@ import { type ControllerFactory, createSession, type Session, type SessionOption
 import { FrameMeter } from '../figures/frames.js';
 import { Histogram } from '../figures/histogram.js';
 import { bitrateOf } from '../figures/statistics.js';
+import { VideoMeter, type VideoProbe } from '../figures/video.js';
 import { InputError } from '../input/error.js';
 import type { SessionFlowSpec, SourceObject } from '../input/flow-schema.js';
 import { limits } from '../input/limits.js';
@@ -10,8 +11,8 @@ import { toBitrate } from '../input/units.js';
 import type { FlowResult } from '../result.js';
 import { Schedule } from '../time/schedule.js';
 import type { Flow } from './flow.js';
-import { channelOptions, createSource, type Source } from './sources.js';
-import { Stall } from './stall.js';
+import { Host } from './host.js';
+import { channelOptions, createSource, repairOf, type Source } from './sources/index.js';
 import type { Traffic, TrafficStatus } from './traffic.js';
 import { DEFAULT_DATAGRAM_BYTES, overheadOf, SimulatedTransport } from './transport.js';
 
@@ -33,10 +34,13 @@ export class SessionTraffic implements Traffic {
   readonly #schedule: Schedule;
   readonly #near: SimulatedTransport;
   readonly #far: SimulatedTransport;
+  readonly #senderHost: Host;
+  readonly #receiverHost: Host;
   readonly #sources: readonly { spec: SourceObject; source: Source; measuredBytes: number }[];
   readonly #frames: { audio?: FrameMeter; video?: FrameMeter } = {};
   readonly #transfers = new Histogram();
   readonly #hiddenQueue = { delays: new Histogram(), droppedPackets: 0 };
+  #video: VideoMeter | undefined;
   #sender: Session | undefined;
   #receiver: Session | undefined;
 
@@ -50,13 +54,27 @@ export class SessionTraffic implements Traffic {
     const options = { maxDatagramSize: this.packetBytes - overheadOf(quic), quic };
     this.#near = new SimulatedTransport(flow.clock, flow.out, options, (waitMs) => this.#onHiddenQueue(waitMs));
     this.#far = new SimulatedTransport(flow.clock, flow.back, options);
+    const { senderHost = {}, receiverHost = {}, receiverStalls = [] } = spec;
+    const busy = [...(receiverHost.busy ?? []), ...receiverStalls];
+    this.#senderHost = new Host(senderHost, flow.senderClock, this.#schedule, flow.random('sender host'));
+    this.#receiverHost = new Host(
+      { ...receiverHost, busy },
+      flow.receiverClock,
+      this.#schedule,
+      flow.random('receiver host'),
+    );
     this.#sources = [spec.source ?? 'greedy'].flat().map((named, index) => {
       const source = typeof named === 'string' ? { type: named } : named;
       const context = {
         flow,
+        host: this.#senderHost,
         index,
         frames: (type: 'audio' | 'video'): FrameMeter =>
           (this.#frames[type] ??= new FrameMeter(flow.measuredFromMs, flow.stopMs)),
+        probeVideo: (intervalMs: number): VideoProbe => {
+          this.#video ??= new VideoMeter(flow.measuredFromMs, flow.stopMs);
+          return this.#video.addSource(intervalMs);
+        },
         onTransferred: (): void => this.#onTransferred(),
       };
       return { spec: source, source: createSource(source, context), measuredBytes: 0 };
@@ -65,6 +83,10 @@ export class SessionTraffic implements Traffic {
 
   get videoFrames(): FrameMeter | undefined {
     return this.#frames.video;
+  }
+
+  get encoderBitrate(): number | undefined {
+    return this.#video?.encoderBitrate;
   }
 
   get rttMs(): number | undefined {
@@ -77,8 +99,7 @@ export class SessionTraffic implements Traffic {
     this.#receiver = this.#openReceiver();
     this.#schedule.steps(this.#controllers.swaps, ({ factory }) => this.#swap(sender, factory));
     this.#sources.forEach(({ spec, source }, id) => {
-      // A transfer that could lose a piece would never end.
-      const repair = spec.type === 'transfer' ? 'reliable' : this.#spec.repair;
+      const repair = repairOf(spec, this.#spec.repair);
       const sharing = this.#sources.length > 1 ? channelOptions(spec) : {};
       this.#schedule.steps([{ at: ('start' in spec && spec.start) || '0s' }], () => {
         if (!sender.closed) source.start(sender.channel(id, { ...sharing, repair }), sender);
@@ -111,6 +132,7 @@ export class SessionTraffic implements Traffic {
     const { delays, droppedPackets } = this.#hiddenQueue;
     return {
       frames: this.#frames.video?.result(),
+      video: this.#video?.result(),
       audioFrames: this.#frames.audio?.result(),
       sourceBitrates:
         sources.length > 1 ? sources.map(({ measuredBytes }) => bitrateOf(measuredBytes, measuredMs)) : undefined,
@@ -125,8 +147,8 @@ export class SessionTraffic implements Traffic {
   #openSender(): Session {
     const { minBitrate, startBitrate, maxBitrate } = this.#spec;
     return this.#open('sender', {
-      transport: this.#near,
-      clock: this.#flow.senderClock,
+      transport: this.#senderHost.attach(this.#near),
+      clock: this.#senderHost.clock,
       controller: this.#controllers.first,
       minBitrate: optionalBitrate(minBitrate),
       startBitrate: optionalBitrate(startBitrate),
@@ -135,14 +157,12 @@ export class SessionTraffic implements Traffic {
   }
 
   #openReceiver(): Session {
-    const { receiverHalf = true, receiverStalls } = this.#spec;
+    const { receiverHalf = true } = this.#spec;
     const { first, swaps } = this.#controllers;
     const halves = [first, ...swaps.map(({ factory }) => factory)].flatMap(({ receiver }) => receiver?.half ?? []);
-    const stall = receiverStalls && new Stall();
-    if (stall) this.#schedule.periods(receiverStalls, (stalled) => stall.set(stalled));
     const receiver = this.#open('receiver', {
-      transport: stall?.transport(this.#far) ?? this.#far,
-      clock: stall?.clock(this.#flow.receiverClock) ?? this.#flow.receiverClock,
+      transport: this.#receiverHost.attach(this.#far),
+      clock: this.#receiverHost.clock,
       // It sends no data. The flow's own factory is kept out of it, since a factory may count its controllers.
       controller: reno(),
       receiverHalves: receiverHalf ? [...new Set(halves)] : [],
@@ -173,6 +193,7 @@ export class SessionTraffic implements Traffic {
         throw this.#failure(end, error);
       });
     });
+    this.#flow.onSession?.(session, end);
     return session;
   }
 

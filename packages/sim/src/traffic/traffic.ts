@@ -3,7 +3,7 @@ import type { FlowResult } from '../result.js';
 
 export interface TrafficStatus {
   readonly targetBitrate?: number;
-
+  readonly paddingBytesSent?: number;
   readonly timeouts?: number;
   readonly figures?: Readonly<Record<string, number>>;
 }
@@ -14,6 +14,8 @@ export interface Traffic {
   /** Smoothed, as the sender measures it. */
   readonly rttMs?: number;
   readonly videoFrames?: FrameMeter;
+  /** What its video encoders are told now. */
+  readonly encoderBitrate?: number;
   start(): void;
   stop(): void;
   /** A packet reached the receiver. False if the receiver had it already. */

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { createRandom } from '../random.js';
-import { expectNear } from '../testing/run.js';
-import { mean } from '../testing/wire.js';
+import { createRandom } from '../../random.js';
+import { expectNear } from '../../testing/run.js';
+import { mean } from '../../testing/wire.js';
 import { VideoEncoder } from './encoder.js';
 
 /** At 25 frames a second and 1 Mbit/s, a mean frame is 5,000 bytes. */

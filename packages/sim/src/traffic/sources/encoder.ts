@@ -1,17 +1,18 @@
 import { clamp } from '@paceline/core';
-import type { SourceObject } from '../input/flow-schema.js';
-import { toBitrate, toMs, toShare } from '../input/units.js';
-import { laplace, type Random } from '../random.js';
-
-export type VideoSpec = Extract<SourceObject, { type: 'video' }>;
-export type AudioSpec = Extract<SourceObject, { type: 'audio' }>;
+import type { AudioSpec, VideoSpec } from '../../input/flow-schema.js';
+import { toBitrate, toMs, toShare } from '../../input/units.js';
+import { laplace, type Random } from '../../random.js';
 
 export interface Encoder {
   /** The size of the frame captured now. `demandBitrate` is the most that the content needs. */
   encode(nowMs: number, targetBitrate: number, demandBitrate: number): number;
   /** The time until the next frame. */
   nextIntervalMs(): number;
+  /** Of the frame encoded last. */
+  readonly wasKeyFrame: boolean;
 }
+
+export const frameIntervalMs = ({ fps = 30 }: Pick<VideoSpec, 'fps'>): number => 1000 / fps;
 
 /** RFC 8867, 4.3. */
 export const audioBitrate = ({ bitrate = '20kbps' }: AudioSpec): number => toBitrate(bitrate);
@@ -23,6 +24,7 @@ export function createAudioEncoder(spec: AudioSpec): Encoder {
     encode: (_nowMs: number, _targetBitrate: number, demandBitrate: number): number =>
       (Math.min(bitrate, demandBitrate) * intervalMs) / 8000,
     nextIntervalMs: (): number => intervalMs,
+    wasKeyFrame: false,
   };
 }
 
@@ -35,6 +37,7 @@ const MAX_NOISE = 0.9;
 
 /** The statistical model of RFC 8593, 5. Its mean rate is the target that it has been told of. */
 export class VideoEncoder implements Encoder {
+  wasKeyFrame = false;
   readonly #random: Random;
   readonly #intervalMs: number;
   readonly #fixedBitrate: number | undefined;
@@ -53,9 +56,9 @@ export class VideoEncoder implements Encoder {
   /** What key frames took beyond their share, in mean frames. */
   #debtFrames = 0;
 
-  constructor(spec: VideoSpec, random: Random) {
+  constructor(spec: Omit<VideoSpec, 'type'>, random: Random) {
     this.#random = random;
-    this.#intervalMs = 1000 / (spec.fps ?? 30);
+    this.#intervalMs = frameIntervalMs(spec);
     this.#fixedBitrate = spec.bitrate === undefined ? undefined : toBitrate(spec.bitrate);
     this.#lagMs = toMs(spec.lag ?? '100ms');
     this.#holdMs = toMs(spec.hold ?? '0ms');
@@ -76,6 +79,20 @@ export class VideoEncoder implements Encoder {
     return this.#intervalMs * this.#noise(this.#intervalNoise);
   }
 
+  /** Makes the next frame a key frame. What was owed for earlier ones is forgotten, as by a codec's rate control. */
+  orderKeyFrame(): void {
+    this.#keyDueAtMs = -Infinity;
+    this.#debtFrames = 0;
+  }
+
+  /** Starts afresh: the next frame is a key frame, and takes its rate with no lag. */
+  restart(): void {
+    this.orderKeyFrame();
+    this.#requests.length = 0;
+    this.#requestedBitrate = undefined;
+    this.#changedAtMs = -Infinity;
+  }
+
   #follow(nowMs: number, bitrate: number): void {
     const requests = this.#requests;
     this.#requestedBitrate ??= bitrate;
@@ -88,7 +105,8 @@ export class VideoEncoder implements Encoder {
   }
 
   #nextShare(nowMs: number): number {
-    if (nowMs >= this.#keyDueAtMs) {
+    this.wasKeyFrame = nowMs >= this.#keyDueAtMs;
+    if (this.wasKeyFrame) {
       this.#keyDueAtMs = nowMs + this.#keyIntervalMs;
       this.#debtFrames += this.#keyRatio - 1;
       return this.#keyRatio;
