@@ -1,10 +1,7 @@
 // The other workspaces share these, of which users get only what is in public.ts.
 export * from './checks.js';
-// The other workspaces share the checks and helpers, which users do not get.
-export * from './checks.js';
 export * from './factory.js';
 export * from './observer.js';
-export * from './public.js';
 export * from './public.js';
 export * from './statistics.js';
 export { CONTROL, isIntact, seal, VERSION } from './wire/envelope.js';
