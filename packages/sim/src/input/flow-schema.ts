@@ -22,7 +22,7 @@ const controller = z
 
 const repair = z.enum(['none', 'retransmit', 'fec', 'auto', 'reliable']);
 
-const quicWindow = z.enum(['newreno', 'cubic', 'quiche']);
+const quicWindow = z.enum(['newreno', 'cubic', 'quiche', 'chromium']);
 export const quic = z.union([
   quicWindow,
   z.strictObject({

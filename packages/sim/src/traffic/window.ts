@@ -8,6 +8,8 @@ const RENO: Avoidance = {
 
 export interface WindowOptions {
   readonly cubic: boolean;
+  /** In place of Reno's or CUBIC's. */
+  readonly avoidance?: Avoidance;
   /** Whether congestion avoidance counts the packets acked, or only the acks. */
   readonly countsBytes: boolean;
   readonly slowStart: SlowStart;
@@ -29,7 +31,7 @@ export class CongestionWindow {
 
   constructor(options: WindowOptions) {
     this.#options = options;
-    this.#avoidance = options.cubic ? new CubicCurve() : RENO;
+    this.#avoidance = options.avoidance ?? (options.cubic ? new CubicCurve() : RENO);
     this.#maxPackets = options.maxPackets ?? Infinity;
     this.packets = Math.min(options.initialPackets, this.#maxPackets);
     this.thresholdPackets = options.thresholdPackets ?? Infinity;
