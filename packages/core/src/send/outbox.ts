@@ -4,9 +4,9 @@ import type { ChannelSettings } from '../settings.js';
 import { Fifo } from '../util/fifo.js';
 import { OutgoingMessage } from './outgoing-message.js';
 import type { Path } from './path.js';
+import { ReliableWindow } from './reliable-window.js';
 import { type QueueContext, SendQueue } from './send-queue.js';
-import type { News } from './sent-log.js';
-import type { SentRecord } from './sent-record.js';
+import type { PacketOutcomes, SentRecord } from './sent-record.js';
 
 const FATE_HOLD_MS = 10;
 
@@ -25,6 +25,8 @@ export class Outbox {
   readonly #context: QueueContext;
   readonly #listener: OutboxListener;
   #fatesHeldUntilMs: number = -Infinity;
+  /** The channel whose turn the next piece takes, if that is not its own. */
+  #lender: SendQueue | undefined;
 
   constructor(path: Path, maxQueueBytes: number, listener: OutboxListener) {
     this.#listener = listener;
@@ -33,8 +35,7 @@ export class Outbox {
       loss: this.loss,
       maxQueueBytes,
       settled: new Fifo(),
-      reliableBytes: 0,
-      reliableMessages: 0,
+      window: new ReliableWindow(),
     };
   }
 
@@ -74,9 +75,11 @@ export class Outbox {
       let best: OutgoingMessage | undefined;
       let bestQueue: SendQueue | undefined;
       let drained: SendQueue | undefined;
+      let inWindow: OutgoingMessage | undefined;
       for (const queue of this.queues) {
         const message = queue.front();
         if (queue.owesDrain && queue.isEmpty) drained = queue;
+        if (message?.repair === 'reliable' && message.transfer) inWindow = message;
         if (message && (!bestQueue || goesBefore(queue, bestQueue))) {
           best = message;
           bestQueue = queue;
@@ -88,13 +91,19 @@ export class Outbox {
         drained.owesDrain = false;
         this.#listener.onDrain(drained.id, !this.queues.some((queue) => queue.owesDrain));
       } else {
-        return best;
+        // A channel that waits for the reliable window lends its turns to a message that holds it, or any channel of
+        // a priority between the two could keep both waiting.
+        const first = inWindow && this.#context.window.firstInLine;
+        const waiting = first && this.queueOf(first.channelId);
+        this.#lender = waiting && goesBefore(waiting, bestQueue as SendQueue) ? waiting : undefined;
+        return this.#lender ? inWindow : best;
       }
     }
   }
 
   /** No channel may lag behind the one that is served, or it would save up turns while it had nothing to send. */
-  charge(served: SendQueue, bytes: number): void {
+  charge(sender: SendQueue, bytes: number): void {
+    const served = this.#lender ?? sender;
     for (const queue of this.queues) {
       if (queue.settings.priority === served.settings.priority && queue.virtualTime < served.virtualTime) {
         queue.virtualTime = served.virtualTime;
@@ -103,16 +112,16 @@ export class Outbox {
     served.virtualTime += bytes / served.settings.weight;
   }
 
-  onNews(news: News): void {
-    for (const record of news.acked) this.#onAcked(record);
-    for (const record of news.recovered) this.#onAcked(record);
-    for (const { transfer, pieceIndex } of news.lost) {
+  onNews(outcomes: PacketOutcomes): void {
+    for (const record of outcomes.acked) this.#onAcked(record);
+    for (const record of outcomes.recovered) this.#onAcked(record);
+    for (const { transfer, pieceIndex } of outcomes.lost) {
       if (transfer?.isCurrent) this.queueOf(transfer.message.channelId).onLost(transfer, pieceIndex);
     }
-    for (const { transfer } of news.forgotten) {
+    for (const { transfer } of outcomes.forgotten) {
       if (transfer?.isCurrent) this.queueOf(transfer.message.channelId).onForgotten(transfer);
     }
-    this.loss.onFeedback(news);
+    this.loss.onFeedback(outcomes);
   }
 
   close(): void {

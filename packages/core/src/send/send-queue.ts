@@ -1,5 +1,5 @@
 import type { Fate, SentMessage } from '../api.js';
-import { MAX_QUEUED_MESSAGES, RELIABLE_WINDOW_BYTES, RELIABLE_WINDOW_MESSAGES } from '../limits.js';
+import { MAX_QUEUED_MESSAGES } from '../limits.js';
 import type { LossModel } from '../repair/loss-model.js';
 import { parityFor, retransmissionsWithin } from '../repair/policy.js';
 import type { ChannelSettings } from '../settings.js';
@@ -7,6 +7,7 @@ import { Fifo } from '../util/fifo.js';
 import { expiresAtMs, mayRetransmit } from './deadline.js';
 import type { OutgoingMessage } from './outgoing-message.js';
 import type { Path } from './path.js';
+import type { ReliableWindow } from './reliable-window.js';
 import { pieceCount, Transfer } from './transfer.js';
 
 /** What the queues of one session have in common. */
@@ -16,9 +17,7 @@ export interface QueueContext {
   readonly maxQueueBytes: number;
   /** Messages whose fate is known and not yet announced. */
   readonly settled: Fifo<SentMessage>;
-  /** How much of the reliable window is in use. */
-  reliableBytes: number;
-  reliableMessages: number;
+  readonly window: ReliableWindow;
 }
 
 /** One channel's messages, from `send` to their fate. */
@@ -162,8 +161,7 @@ export class SendQueue {
 
   #fitsWindow(message: OutgoingMessage): boolean {
     if (message.repair !== 'reliable' || message.transfer) return true;
-    const { reliableBytes, reliableMessages } = this.#context;
-    return reliableBytes + message.bytes <= RELIABLE_WINDOW_BYTES && reliableMessages < RELIABLE_WINDOW_MESSAGES;
+    return this.#context.window.admits(message, this.settings.priority);
   }
 
   #begin(message: OutgoingMessage, maxDatagramBytes: number): Transfer {
@@ -173,7 +171,7 @@ export class SendQueue {
     message.transfer = new Transfer(message, pieceCount(message.bytes, maxDatagramBytes, parity > 0), parity);
     message.number = this.#nextNumber++;
     this.#begun.push(message);
-    this.#useWindow(message, 1);
+    if (message.repair === 'reliable') this.#context.window.take(message);
     return message.transfer;
   }
 
@@ -198,13 +196,10 @@ export class SendQueue {
     message.settle(fate);
     this.#addQueued(-message.unsentBytes);
     this.#context.settled.push(message.receipt);
-    while (this.#begun.at(0)?.fate) this.#useWindow(this.#begun.shift() as OutgoingMessage, -1);
-  }
-
-  #useWindow(message: OutgoingMessage, sign: 1 | -1): void {
-    if (message.repair !== 'reliable') return;
-    this.#context.reliableBytes += sign * message.bytes;
-    this.#context.reliableMessages += sign;
+    while (this.#begun.at(0)?.fate) {
+      const oldest = this.#begun.shift() as OutgoingMessage;
+      if (oldest.repair === 'reliable') this.#context.window.release(oldest);
+    }
   }
 
   #addQueued(bytes: number): void {

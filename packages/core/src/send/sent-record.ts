@@ -30,3 +30,14 @@ export class SentRecord implements AckedPacket {
     this.sentAtMs = this.arrivedAtMs = sentAtMs;
   }
 }
+
+/** What was learnt of data packets in one step. */
+export class PacketOutcomes {
+  readonly acked: SentRecord[] = [];
+  readonly lost: SentRecord[] = [];
+  readonly recovered: SentRecord[] = [];
+  /** Lost, and no longer watched for. */
+  readonly forgotten: SentRecord[] = [];
+  /** Anything was reported for the first time, if only a ping. */
+  isProgress = false;
+}

@@ -20,6 +20,11 @@ export class RangeSet {
     return value >= range.start || value < this.forgottenBelow;
   }
 
+  /** The lowest value from this one up that is not present. For a set that is never trimmed. */
+  nextAbsent(value: number): number {
+    return this.has(value) ? (this.ranges[this.indexAfter(value)] as Range).end : value;
+  }
+
   /** Adds a value that is not present. */
   add(value: number): void {
     const { ranges } = this;
