@@ -23,11 +23,12 @@ export class Alarm {
     };
   }
 
-  /** True, once, if the alarm is so overdue that the process must have been suspended. */
-  wasSleptThrough(nowMs: number): boolean {
-    if (nowMs - this.#atMs < SUSPENDED_AFTER_MS) return false;
+  /** How long the process was suspended, told once: 0 unless the alarm is overdue by more than a busy host explains. */
+  sleptMs(nowMs: number, idleTimeoutMs: number): number {
+    const overdueMs = nowMs - this.#atMs;
+    if (overdueMs < Math.min(SUSPENDED_AFTER_MS, idleTimeoutMs / 3)) return 0;
     this.#atMs = nowMs;
-    return true;
+    return overdueMs;
   }
 
   ringBy(atMs: number, nowMs: number): void {

@@ -40,6 +40,8 @@ export class Engine {
   readonly outbox: Outbox;
   readonly sender: Sender;
   isClosed = false;
+  /** What either end gave to `close`. */
+  closeReason: string | undefined;
   readonly #clock: Clock;
   readonly #idleTimeoutMs: number;
   readonly #listener: EngineListener;
@@ -66,7 +68,7 @@ export class Engine {
     this.outbox = new Outbox(this.path, settings.maxQueueBytes, listener);
     this.sender = new Sender(settings, this.port, this.path, this.outbox, this.counters);
     this.#reporter = new Reporter(this.port, this.counters);
-    this.#inbox = new Inbox(listener.onMessage);
+    this.#inbox = new Inbox(listener.onMessage, nowMs);
     this.#alarm = new Alarm(settings.clock, () => this.#wake());
     for (const half of settings.receiverHalves) this.#reporter.halves.set(half.name, half);
   }
@@ -100,8 +102,9 @@ export class Engine {
     if (this.#isInTurn) return;
     const nowMs = this.#clock.now();
     this.path.nowMs = nowMs;
-    if (!this.#alarm.wasSleptThrough(nowMs)) return;
-    this.#heardAtMs = nowMs;
+    const sleptMs = this.#alarm.sleptMs(nowMs, this.#idleTimeoutMs);
+    if (sleptMs === 0) return;
+    this.#heardAtMs += sleptMs;
     this.sender.onSlept();
   }
 
@@ -111,10 +114,11 @@ export class Engine {
     this.#runTurn();
   }
 
-  close(error?: Error): void {
+  close(error?: Error, reason?: string): void {
     if (this.isClosed) return;
     this.isClosed = true;
     this.#closeError = error;
+    this.closeReason = reason;
     if (!this.#isInTurn) this.#shutDown();
   }
 
@@ -152,20 +156,21 @@ export class Engine {
     let discard: Discard | undefined;
     if (typeof packet === 'string') discard = packet;
     else if (packet.kind === 'data') discard = this.#receiveData(packet, datagram.length);
-    else discard = this.#receiveNews(packet);
+    else discard = this.#receiveFeedbackOrControl(packet);
     if (discard) this.counters.discarded[discard]++;
     else this.#heardAtMs = this.path.nowMs;
   }
 
-  #receiveNews(packet: Exclude<Packet, DataPacket>): Discard | undefined {
-    this.#sendingDueAtMs = -Infinity;
-    if (packet.kind === 'feedback') return this.sender.onFeedback(packet);
-    if (packet.kind === 'offer') return this.#reporter.onOffer(packet);
-    if (packet.kind === 'answer') this.sender.placement?.onAnswer(packet);
-    else {
-      this.port.isClosed = true;
-      this.close();
+  #receiveFeedbackOrControl(packet: Exclude<Packet, DataPacket>): Discard | undefined {
+    if (packet.kind === 'feedback') {
+      const discard = this.sender.onFeedback(packet);
+      if (!discard) this.#sendingDueAtMs = -Infinity;
+      return discard;
     }
+    if (packet.kind === 'offer') return this.#reporter.onOffer(packet);
+    if (packet.kind === 'answer') return this.sender.placement?.onAnswer(packet) ? undefined : 'duplicate';
+    this.port.isClosed = true;
+    this.close(undefined, packet.reason);
     return undefined;
   }
 
@@ -216,7 +221,8 @@ export class Engine {
       try {
         // So that the peer learns the fate of the last messages that arrived.
         this.#reporter.flush(this.#clock.now());
-        for (let copy = 0; copy < CLOSE_COPIES; copy++) this.port.send(encodeControl({ kind: 'close' }));
+        const close = { kind: 'close', reason: this.closeReason } as const;
+        for (let copy = 0; copy < CLOSE_COPIES; copy++) this.port.send(encodeControl(close));
       } finally {
         this.port.isClosed = true;
         this.transport.close();

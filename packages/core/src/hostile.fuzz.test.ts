@@ -1,8 +1,15 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
-import { MAX_AMPLIFICATION, MAX_ARRIVAL_RANGES, MAX_PARTIAL_MESSAGES, MAX_REASSEMBLY_BYTES } from './limits.js';
+import { expect, test, vi } from 'vitest';
+import {
+  MAX_AMPLIFICATION,
+  MAX_ARRIVAL_RANGES,
+  MAX_PARTIAL_MESSAGES,
+  MAX_REASSEMBLY_BYTES,
+  MAX_SAVED_DECODING_STEPS,
+} from './limits.js';
 import { effort, forge } from './testing/fuzz.js';
-import { fixed, greedy, idOf, isIntact, message, pair, seededRandom } from './testing/pair.js';
+import { fixed, greedy, idOf, isIntact, lossy, message, pair, seededRandom } from './testing/pair.js';
+import { Fifo } from './util/fifo.js';
 import { encodePiece, encodePing } from './wire/data.js';
 import { decode } from './wire/decode.js';
 import { encodeFeedback } from './wire/feedback.js';
@@ -181,4 +188,65 @@ test("a datagram from another session's numbers is dropped", () => {
     inject(piece(number, { messageNumber }));
   }
   expect([received.length, b.stats().discarded.malformed]).toEqual([2, 2]);
+});
+
+test.each([
+  ['passed over', [1]],
+  ['called missing', [1, 19_000]],
+])('a repeated report does not go through the packets that it has %s', (_name, runs) => {
+  const { a, forward } = pair();
+  forward.route = () => [];
+  for (let count = 0; count < 20_000; count++) a.send(new Uint8Array(1));
+  const report = feedback({ highest: lastNumber(forward), runs });
+  forward.listener.onDatagram(report);
+  const steps = ['at', 'shift'].map((method) => vi.spyOn(Fifo.prototype, method));
+  forward.listener.onDatagram(report);
+  const stepCount = steps[0].mock.calls.length + steps[1].mock.calls.length;
+  vi.restoreAllMocks();
+  expect(stepCount).toBeLessThan(30);
+  expect(a.stats().discarded.duplicate).toBe(1);
+});
+
+test('messages that are all parity are decoded only as the budget allows, and it comes back with time', () => {
+  const { time, b, received, inject } = target();
+  const body = Uint8Array.from({ length: 1002 }, (_, at) => (at < 2 ? 1 : at));
+  let number = 0;
+  const sendParity = (messageNumber) => {
+    for (let row = 0; row < 64; row++) inject(piece(number++, { messageNumber, index: 64 + row, count: 64, body }));
+  };
+  time.run(5000);
+  for (let id = 0; id < 20; id++) sendParity(id);
+  // What can be saved up pays for four of these, with the little that their own bytes earn.
+  expect(received).toHaveLength(Math.round(MAX_SAVED_DECODING_STEPS / (64 * 64 * 1000)));
+  expect(b.stats().discarded.overLimit).toBeGreaterThan(900);
+  time.run(200);
+  sendParity(20);
+  expect(received).toHaveLength(5);
+});
+
+test('an honest sender of full blocks at 20 Mbit/s and 30% loss stays within that budget', () => {
+  const { time, a, b, forward, received } = pair({ repair: 'fec', controller: fixed({ pacingBitrate: 20e6 }) });
+  forward.route = lossy(0.3, seededRandom(1));
+  greedy(a, 75_000);
+  time.run(1000);
+  expect(received.length).toBeGreaterThan(10);
+  expect(b.stats().discarded.overLimit).toBe(0);
+});
+
+test('no replayed datagram keeps a session alive', () => {
+  const half = { name: 'half', create: () => ({ onPacket() {}, report: () => [] }) };
+  const controller = () => ({ ...fixed(), receiver: { half, settings: [] } });
+  const { time, a, b, backward, forward, errors } = pair({
+    idleTimeoutMs: 2000,
+    controller: controller(),
+    peer: { controller: controller() },
+  });
+  time.every(50, () => [a, b].map((session) => session.send(message(0, 2000))), 500);
+  time.run(600);
+  const recorded = backward.sent.map(({ datagram }) => datagram);
+  expect(new Set(recorded.map((datagram) => decode(datagram).kind)).size).toBe(4);
+  backward.route = () => [];
+  time.every(100, () => recorded.map((datagram) => forward.listener.onDatagram(datagram)));
+  time.run(2000);
+  expect(errors.map(({ code }) => code)).toEqual(['idle']);
 });

@@ -11,6 +11,7 @@ import { pooledBytes } from '../util/pool.js';
 import { RangeSet } from '../util/range-set.js';
 import type { Piece } from '../wire/data.js';
 import { unwrap24 } from '../wire/numbers.js';
+import { DecodingBudget } from './decoding-budget.js';
 import { PartialMessage, PIECE_UPKEEP_BYTES } from './partial-message.js';
 
 /** The sender has stopped repairing a message by then, even over a slow path. */
@@ -43,11 +44,13 @@ export class Inbox {
   readonly #channels: (IncomingChannel | undefined)[] = new Array(MAX_CHANNELS);
   readonly #deliver: (data: Uint8Array, channelId: number) => void;
   readonly #arena: Arena = new Arena();
+  readonly #budget: DecodingBudget;
   #heldBytes = 0;
   #unorderedPartials = 0;
 
-  constructor(deliver: (data: Uint8Array, channelId: number) => void) {
+  constructor(deliver: (data: Uint8Array, channelId: number) => void, nowMs: number) {
     this.#deliver = deliver;
+    this.#budget = new DecodingBudget(nowMs);
   }
 
   /** Says why not, if the piece was not taken and so must not be acknowledged. */
@@ -103,11 +106,12 @@ export class Inbox {
       if (!channel.ordered) this.#unorderedPartials++;
     }
     const heldBefore = partial.heldBytes;
-    const fits = partial.add(piece);
+    this.#budget.earn(piece.body.length, nowMs);
+    const discard = partial.add(piece, this.#budget);
     partial.touchedAtMs = nowMs;
     this.#heldBytes += partial.heldBytes - heldBefore;
     if (partial.isComplete) this.#complete(channel, piece.channelId, number, partial.join());
-    return fits ? undefined : 'malformed';
+    return discard;
   }
 
   #complete(channel: IncomingChannel, channelId: number, number: number, data: Uint8Array): void {

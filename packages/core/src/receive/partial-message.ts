@@ -1,9 +1,11 @@
+import type { Discard } from '../api.js';
 import { MAX_MESSAGE_BYTES } from '../limits.js';
-import { blockIndexes, blockOf, PARITY_PREFIX_BYTES, parityRowOf } from '../repair/blocks.js';
+import { blockCount, blockIndexes, blockOf, PARITY_PREFIX_BYTES, parityRowOf } from '../repair/blocks.js';
 import { MAX_PARITY_ROWS, recover } from '../repair/reed-solomon.js';
 import { pooledBytes, pooledCopy, recycle } from '../util/pool.js';
 import { Reader } from '../wire/bytes.js';
 import type { Piece } from '../wire/data.js';
+import type { DecodingBudget } from './decoding-budget.js';
 
 /** What holding a piece costs beyond its bytes, so that a flood of empty ones meets the limit too. */
 export const PIECE_UPKEEP_BYTES = 160;
@@ -28,26 +30,29 @@ export class PartialMessage {
     return this.#pieces.size === this.count;
   }
 
-  /** False if the piece cannot be of the same message as those before it. */
-  add({ index, body }: Piece): boolean {
+  /** Says why not, if the piece was not taken. */
+  add({ index, body }: Piece, budget: DecodingBudget): Discard | undefined {
     const { count } = this;
     const block = blockOf(index, count);
     if (index < count) {
       const isLast = index === count - 1;
-      if (!this.#agree(isLast ? undefined : body.length, isLast ? body.length : undefined)) return false;
+      if (!this.#agree(isLast ? undefined : body.length, isLast ? body.length : undefined)) return 'malformed';
       this.#hold(this.#pieces, index, body);
     } else {
       const row = parityRowOf(index, count);
       const parity = body.subarray(PARITY_PREFIX_BYTES);
-      if (row >= MAX_PARITY_ROWS || parity.length === 0) return false;
-      if (!this.#agree(parity.length, new Reader(body, 0).u16())) return false;
+      if (row >= MAX_PARITY_ROWS || parity.length === 0) return 'malformed';
+      if (!this.#agree(parity.length, new Reader(body, 0).u16())) return 'malformed';
+      if (!this.#lacksMoreThan(block, 0)) return undefined;
+      // Paid for now, since the piece that sets off the decoding may be any of the block's.
+      if (!budget.spend((parity.length * count) / blockCount(count))) return 'overLimit';
       this.#parity ??= new Map();
       const rows = this.#parity.get(block) ?? new Map<number, Uint8Array>();
       this.#parity.set(block, rows);
       this.#hold(rows, row, parity);
     }
     this.#rebuild(block);
-    return true;
+    return undefined;
   }
 
   /** The last use of it. */
@@ -83,12 +88,19 @@ export class PartialMessage {
     this.heldBytes += pooledBytes(bytes.length) + PIECE_UPKEEP_BYTES;
   }
 
+  #lacksMoreThan(block: number, pieces: number): boolean {
+    let missing = 0;
+    for (let index = block; index < this.count && missing <= pieces; index += blockCount(this.count)) {
+      if (!this.#pieces.has(index)) missing++;
+    }
+    return missing > pieces;
+  }
+
   #rebuild(block: number): void {
     const rows = this.#parity?.get(block);
-    if (!rows) return;
+    if (!rows || this.#lacksMoreThan(block, rows.size)) return;
     const indexes = blockIndexes(block, this.count);
     const missing = indexes.filter((index) => !this.#pieces.has(index));
-    if (missing.length > rows.size) return;
     // The rebuilt pieces take the place of the parity, so `heldBytes` stands.
     this.#parity?.delete(block);
     const known = indexes.map((index) => this.#pieces.get(index));

@@ -22,6 +22,7 @@ export class HalfPlacement {
   readonly #host: ControllerHost;
   readonly #path: Path;
   #local: HalfRunner | undefined;
+  #isAnswered = false;
   #peerHasReported = false;
   #offersLeft: number = MAX_OFFERS;
   #offeredAtMs: number = -Infinity;
@@ -43,10 +44,13 @@ export class HalfPlacement {
     this.#offeredAtMs = nowMs;
   }
 
-  onAnswer(answer: Answer): void {
-    if (answer.epoch !== this.#epoch) return;
+  /** False if it tells nothing new. */
+  onAnswer(answer: Answer): boolean {
+    if (answer.epoch !== this.#epoch || this.#isAnswered) return false;
+    this.#isAnswered = true;
     this.#offersLeft = 0;
-    this.isAtPeer ||= answer.accepted;
+    this.isAtPeer = answer.accepted;
+    return true;
   }
 
   onFeedback(arrived: readonly AckedPacket[], report: HalfReport | undefined, peerNowMs: number): void {

@@ -41,13 +41,15 @@ export class Watchdog {
     return this.waitingSinceMs !== Infinity;
   }
 
+  /** Never later than a keepalive, or a long RTT or feedback interval could run into the idle timeout. */
   get pingAtMs(): number {
     if (!this.isWaiting) return this.#sentAtMs + this.#keepaliveMs;
     const timeoutMs = this.#timeoutMs();
-    if (this.#unansweredPings === 0) return this.waitingSinceMs + timeoutMs;
+    if (this.#unansweredPings === 0) return this.waitingSinceMs + Math.min(timeoutMs, this.#keepaliveMs);
     const silenceMs = this.#pingedAtMs - this.waitingSinceMs;
     const limitMs = clamp(silenceMs / SILENCE_PER_PING, MIN_BACKOFF_LIMIT_MS, MAX_BACKOFF_LIMIT_MS);
-    return this.#pingedAtMs + Math.min(timeoutMs * 2 ** this.#unansweredPings, Math.max(timeoutMs, limitMs));
+    const backoffMs = Math.min(timeoutMs * 2 ** this.#unansweredPings, Math.max(timeoutMs, limitMs));
+    return this.#pingedAtMs + Math.min(backoffMs, this.#keepaliveMs);
   }
 
   get stallAtMs(): number {

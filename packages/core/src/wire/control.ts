@@ -1,3 +1,4 @@
+import { MIN_DATAGRAM_BYTES } from '../limits.js';
 import type { ReceiverHalfStart } from '../receiver-half.js';
 import { Reader, Writer } from './bytes.js';
 import { CONTROL, ENVELOPE_BYTES, seal } from './envelope.js';
@@ -7,7 +8,6 @@ const CLOSE = 0;
 const OFFER = 1;
 const ANSWER = 2;
 const START_FIGURES = 4;
-const MAX_CONTROL_BYTES = 96;
 
 /** Asks the peer to run a receiver half. Each offer of a session has the next epoch, modulo 256. */
 export interface Offer {
@@ -23,12 +23,18 @@ export interface Answer {
   readonly accepted: boolean;
 }
 
-export type ControlPacket = { readonly kind: 'close' } | Offer | Answer;
+export interface Close {
+  readonly kind: 'close';
+  /** Cut at a character's end, to fit the smallest datagram. */
+  readonly reason?: string;
+}
+
+export type ControlPacket = Close | Offer | Answer;
 
 export const isHalfName = (name: unknown): boolean => typeof name === 'string' && /^[ -~]{1,32}$/.test(name);
 
 export function encodeControl(packet: ControlPacket): Uint8Array {
-  const writer = new Writer(new Uint8Array(MAX_CONTROL_BYTES), ENVELOPE_BYTES);
+  const writer = new Writer(new Uint8Array(MIN_DATAGRAM_BYTES), ENVELOPE_BYTES);
   let subtype = CLOSE;
   if (packet.kind === 'answer') {
     subtype = ANSWER;
@@ -42,6 +48,10 @@ export function encodeControl(packet: ControlPacket): Uint8Array {
     for (const character of name) writer.u8(character.charCodeAt(0));
     writer.floats([start.bitrate, start.rttMs, start.minRttMs, start.maxPacketBytes]);
     writer.floats(start.settings);
+  } else if (packet.reason) {
+    const { written } = new TextEncoder().encodeInto(packet.reason, writer.bytes.subarray(ENVELOPE_BYTES + 1));
+    writer.u8(written);
+    writer.offset += written;
   }
   return seal(writer.bytes.slice(0, writer.offset), CONTROL, subtype);
 }
@@ -49,7 +59,10 @@ export function encodeControl(packet: ControlPacket): Uint8Array {
 /** Bytes after the known fields are ignored, so that later versions can add some. */
 export function decodeControl(datagram: Uint8Array): ControlPacket | 'malformed' | 'unsupported' {
   const subtype = datagram[1] as number;
-  if (subtype === CLOSE) return { kind: 'close' };
+  if (subtype === CLOSE) {
+    const reason = datagram.subarray(ENVELOPE_BYTES + 1).slice(0, datagram[ENVELOPE_BYTES]);
+    return { kind: 'close', reason: new TextDecoder().decode(reason) || undefined };
+  }
   if (subtype > ANSWER) return 'unsupported';
   const reader = new Reader(datagram, ENVELOPE_BYTES);
   const epoch = reader.u8();
