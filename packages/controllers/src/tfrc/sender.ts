@@ -37,6 +37,8 @@ export class Tfrc implements CongestionController {
   readonly #delivery = new DeliveryRate();
   /** X_recv_set. */
   readonly #received: RecentMax;
+  /** Until then the set also holds its first item, Infinity. Undefined before the first feedback. */
+  #unlimitedUntilMs: number | undefined;
   readonly #target: SourceTarget;
   readonly #startBitrate: number;
   readonly #firstSequence: number;
@@ -59,7 +61,7 @@ export class Tfrc implements CongestionController {
       countShortIntervals: options.smallPackets,
     });
     this.#rtt = new RoundTrip(path.smoothedRttMs, path.hasRtt ? path.nowMs : undefined);
-    this.#received = new RecentMax(startBitrate / 2, path.nowMs);
+    this.#received = new RecentMax(0, path.nowMs);
     this.#target = new SourceTarget(startBitrate, path.nowMs);
     this.#startBitrate = startBitrate;
     this.#firstSequence = path.nextSequence;
@@ -100,6 +102,11 @@ export class Tfrc implements CongestionController {
     if (this.#slowStarting) this.#rtt.reset(path.smoothedRttMs, path.nowMs);
     else if (feedback.acked.length > 0) this.#rtt.add(path.latestRttMs, path.nowMs);
     this.#delivery.update(feedback.acked, this.#spanMs);
+    if (this.#unlimitedUntilMs === undefined) {
+      // §4.2: the clocks of slow start run from the first sample. A flow that is taken over has a receive rate already.
+      this.#doubledAtMs = path.nowMs;
+      this.#unlimitedUntilMs = this.#takingOver ? -Infinity : path.nowMs + 2 * this.#rtt.meanMs;
+    }
     if (this.#takingOver && path.nextSequence > this.#firstSequence) {
       this.#takingOver = false;
       this.#history.seed(this.#packetsPerRtt(this.#allowedBitrate), this.#firstSequence);
@@ -110,15 +117,16 @@ export class Tfrc implements CongestionController {
     this.#setTimer(path);
   }
 
-  /** §4.4: no feedback. Each of the RFC's cases halves the rate, and leaves the receive limit at the result. */
+  /** §4.4: no feedback. The rate halves, and after a loss the receive limit is left at the result. */
   onTimer(path: PathState): void {
-    const resting = this.#idle && path.bytesInFlight === 0;
-    if (resting && this.#allowedBitrate < 2 * this.#recoverBitrate) {
+    const hasLoss = this.#history.lossEventRate > 0;
+    const keptBitrate = hasLoss ? this.#received.value : this.#allowedBitrate / 2;
+    if (this.#idle && keptBitrate < this.#recoverBitrate) {
       this.timerAtMs = undefined;
       return;
     }
     this.#allowedBitrate = Math.max(this.#allowedBitrate / 2, this.#leastBitrate);
-    this.#received.reset(this.#allowedBitrate / 2, path.nowMs);
+    if (hasLoss) this.#received.reset(this.#allowedBitrate / 2, path.nowMs);
     this.#target.limitTo(this.#allowedBitrate);
     this.#setTimer(path);
   }
@@ -137,9 +145,10 @@ export class Tfrc implements CongestionController {
   #updateRate(feedback: Feedback, path: PathState): void {
     // §6.3.1: the first loss leaves the rate at what was getting through, and at least a packet every two RTTs.
     const seedPackets = Math.max(this.#packetsPerRtt(Math.max(this.#received.value, this.#delivery.bitrate)), 0.5);
+    const earlierLossEventRate = this.#history.lossEventRate;
     const lossBegan = this.#history.update(feedback, this.#rtt.meanMs, seedPackets);
-    const limitBitrate = this.#receiveLimit(lossBegan, path.nowMs);
     const { lossEventRate } = this.#history;
+    const limitBitrate = this.#receiveLimit(lossBegan || lossEventRate > earlierLossEventRate, path.nowMs);
     if (lossEventRate > 0) {
       const equationBitrate = equationWindow(lossEventRate) * this.#bitrateOf(this.#segmentBytes);
       this.#allowedBitrate = Math.max(Math.min(equationBitrate, limitBitrate), this.#leastBitrate);
@@ -150,15 +159,16 @@ export class Tfrc implements CongestionController {
   }
 
   /** recv_limit. */
-  #receiveLimit(lossBegan: boolean, nowMs: number): number {
+  #receiveLimit(hasLossGrown: boolean, nowMs: number): number {
     const received = this.#received;
     const { bitrate, appLimited } = this.#delivery;
     if (!appLimited || bitrate >= FULL_USE * this.#allowedBitrate) {
       // A receiver that reports once per RTT never reports less than a packet in it (§6.2).
       received.add(Math.max(bitrate, this.#bitrateOf(this.#largestPacketBytes)), nowMs, this.#spanMs);
-      return 2 * received.value;
+      return nowMs < (this.#unlimitedUntilMs ?? 0) ? Infinity : 2 * received.value;
     }
-    if (lossBegan) {
+    this.#unlimitedUntilMs = -Infinity;
+    if (hasLossGrown) {
       received.reset(Math.max(received.value / 2, 0.85 * bitrate), nowMs);
       return received.value;
     }

@@ -1,5 +1,6 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { equationWindow } from '../shared/equation.js';
+import { LossHistory } from '../shared/loss-history.js';
 import { every, Wire } from '../shared/testing/wire.js';
 import { type TfrcOptions, tfrc } from './index.js';
 
@@ -25,6 +26,19 @@ test('slow start begins at the start rate, and at most doubles each RTT', () => 
   expect(rates[0]! / 800_000).toBeCloseTo(1, 0.6);
   for (let i = 1; i < rates.length; i++) expect(rates[i]).toBeLessThan(2.1 * rates[i - 1]!);
   expect(rates.at(-1)).toBeGreaterThanOrEqual(8 * 800_000);
+});
+
+test('the first two RTTs are not limited by the receive rate, and later ones are', () => {
+  const wire = new Wire(tfrc(), { startBitrate: 800_000 });
+  // One packet, so that the receive rate is as low as can be.
+  wire.run(1);
+  wire.sourceBitrate = 0;
+  const allowedAfter = (durationMs: number) => {
+    wire.run(durationMs);
+    wire.controller.onFeedback({ acked: [], lost: [], recovered: [] }, wire.path);
+    return wire.figures.allowedBitrate;
+  };
+  expect([150, 50, 100].map(allowedAfter)).toEqual([800_000, 1_600_000, 320_000]);
 });
 
 test('the first loss sets the rate to what was getting through, unless the packet was only late', () => {
@@ -63,6 +77,19 @@ describe('a data-limited sender', () => {
     wire.runPast(next);
     expect(wire.figures.allowedBitrate! / 4e6).toBeCloseTo(1, 1);
   });
+
+  test('is cut likewise when the loss event rate rises with no new event', () => {
+    const wire = new Wire(tfrc(), { startBitrate: 8e6, swapped: true });
+    wire.run(1000);
+    wire.sourceBitrate = 400_000;
+    wire.run(3000);
+    const lossEventRate = wire.figures.lossEventRate!;
+    const spy = vi.spyOn(LossHistory.prototype, 'lossEventRate', 'get').mockReturnValueOnce(lossEventRate);
+    spy.mockReturnValueOnce(lossEventRate / 2);
+    wire.controller.onFeedback({ acked: [], lost: [], recovered: [] }, wire.path);
+    spy.mockRestore();
+    expect(wire.figures.allowedBitrate! / 4e6).toBeCloseTo(1, 1);
+  });
 });
 
 describe('the no-feedback timer', () => {
@@ -97,6 +124,16 @@ describe('the no-feedback timer', () => {
     wire.run(30_000);
     expect(wire.figures.allowedBitrate).toBeGreaterThanOrEqual(320_000);
     expect(wire.figures.allowedBitrate).toBeLessThan(640_000);
+  });
+
+  test('goes by the receive rate of an idle sender that has had loss, and not by its allowed rate', () => {
+    // Between once and twice the initial rate, which is 320,000.
+    const wire = settled(40);
+    const before = wire.figures.allowedBitrate!;
+    expect(before).toBeLessThan(640_000);
+    wire.sourceBitrate = 0;
+    wire.run(30_000);
+    expect(wire.figures.allowedBitrate! / before).toBeCloseTo(0.5, 1);
   });
 });
 
