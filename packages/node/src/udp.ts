@@ -58,7 +58,8 @@ class UdpTransport implements DatagramTransport {
     if (this.#blocked || this.#ended) return false;
     const { socket, address, port } = this.#route;
     // Node queues without bound what the kernel has no room for, so at the first sign of that, wait for it to clear.
-    this.#blocked = socket.getSendQueueCount() > 0;
+    // Deno's sockets cannot tell.
+    this.#blocked = (socket.getSendQueueCount?.() ?? 0) > 0;
     const onSent = this.#blocked ? (): void => this.#unblock() : undefined;
     if (port === undefined) socket.send(datagram, onSent);
     else socket.send(datagram, port, address, onSent);
