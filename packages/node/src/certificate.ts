@@ -2,6 +2,8 @@ import { createHash, createPrivateKey, X509Certificate } from 'node:crypto';
 import { isIP } from 'node:net';
 import { checkKeys, checkRange, checkThat } from '@paceline/core';
 
+export { parseHash } from '@paceline/webtransport';
+
 /** Both in PEM. `cert` may be a chain, the server's own first. */
 export interface Certificate {
   readonly cert: string;
@@ -67,12 +69,4 @@ function parsePem<Parsed>(name: string, parse: () => Parsed): Parsed {
   } catch (cause) {
     throw new TypeError(`certificate.${name} must be PEM text (the file's contents, not its path)`, { cause });
   }
-}
-
-/** Takes hex with or without the colons that OpenSSL prints. */
-export function parseHash(hash: string | Uint8Array): Uint8Array {
-  const hex = hash instanceof Uint8Array ? Buffer.from(hash).toString('hex') : String(hash).trim().replaceAll(':', '');
-  checkThat('certificateHash', hash, /^[\da-f]{64}$/i.test(hex), 'a SHA-256 hash, as 64 hex digits or 32 bytes');
-  // Not a Buffer: that may be a view of a shared pool, and a stack may read the whole of it.
-  return Uint8Array.from(Buffer.from(hex, 'hex'));
 }

@@ -1,8 +1,9 @@
-import { checkInteger, checkKeys, checkThat } from '@paceline/core';
-import type { WebTransportLike } from '@paceline/webtransport';
+import { randomBytes } from 'node:crypto';
+import { checkChoice, checkInteger, checkKeys, checkThat, systemClock } from '@paceline/core';
+import { JOIN_PREFIX, type SpreadHost, SpreadServer, type WebTransportLike, within } from '@paceline/webtransport';
 import { cannotListen, LOOPBACK, resolveHost, urlHost } from './address.js';
 import { type Certificate, createCertificate, hashCertificate } from './certificate.js';
-import { asError, type Connection, toConnection, warnOf, welcome, within } from './connection.js';
+import { asError, type Connection, toConnection, warnOf, welcome } from './connection.js';
 import { chooseStack } from './stacks/choose.js';
 import { CLOSE_GRACE_MS, type ConnectionRequest, type StackName } from './stacks/stack.js';
 
@@ -17,6 +18,8 @@ export interface ListenOptions {
   certificate?: Certificate;
   /** The best that is installed unless given. */
   stack?: StackName;
+  /** Whether a session may take more connections when QUIC's window proves to be the limit. True unless given. */
+  spread?: boolean;
   /** For what `onConnection` throws, and for a failure of the stack. A process warning unless given. */
   onError?(error: Error): void;
 }
@@ -33,29 +36,45 @@ export interface Server {
   close(): Promise<void>;
 }
 
+const SECRET_BYTES = 16;
+
 /** Starts a WebTransport server. */
 export async function listen(options: ListenOptions): Promise<Server> {
-  checkKeys('listen', options, ['onConnection', 'port', 'host', 'certificate', 'stack', 'onError']);
-  const { onConnection, port = 0, host = LOOPBACK, onError = warnOf } = options;
+  checkKeys('listen', options, ['onConnection', 'port', 'host', 'certificate', 'stack', 'spread', 'onError']);
+  const { onConnection, port = 0, host = LOOPBACK, spread = true, onError = warnOf } = options;
   checkThat('onConnection', onConnection, typeof onConnection === 'function', 'a function');
   checkThat('onError', onError, typeof onError === 'function', 'a function');
   checkInteger('port', port, 0, 65_535);
+  checkChoice('spread', spread, [true, false]);
   const address = await resolveHost('host', host);
   const stack = await chooseStack(options.stack);
   const certificate = options.certificate ?? (await createCertificate());
   const certificateHash = hashCertificate(certificate);
 
   const sessions = new Set<WebTransportLike>();
+  const spreadHost: SpreadHost = {
+    clock: systemClock,
+    joins: new Map(),
+    createSecret: (): Uint8Array => randomBytes(SECRET_BYTES),
+  };
   let closing: Promise<void> | undefined;
+
+  /** TCP would hide the loss that spreading looks for. */
+  function offerSpreading(first: Connection): Connection {
+    if (!spread || stack.name === 'http2') return first;
+    return Object.assign(new SpreadServer(first, spreadHost), { stack: first.stack, webTransport: first.webTransport });
+  }
 
   function onSession(session: WebTransportLike, request: ConnectionRequest): void {
     const transport = toConnection(session, stack.name);
     const forget = (): boolean => sessions.delete(session);
     sessions.add(session);
     session.closed.then(forget, forget);
+    const join = spreadHost.joins.get(request.path);
     // The stack's object is closed, not the transport, so that whoever listens to the transport hears of it.
-    if (closing) session.close();
-    else welcome(session, () => onConnection(transport, request), onError);
+    if (closing || (!join && request.path.startsWith(JOIN_PREFIX))) session.close();
+    else if (join) join(transport);
+    else welcome(session, () => onConnection(offerSpreading(transport), request), onError);
   }
 
   const server = await stack

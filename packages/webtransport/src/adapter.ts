@@ -15,6 +15,8 @@ interface Reader {
 export interface WebTransportLike {
   readonly ready: Promise<unknown>;
   readonly closed: Promise<unknown>;
+  /** 'reliable-only' once it has connected over HTTP/2. */
+  readonly reliability?: string;
   readonly datagrams: {
     readonly maxDatagramSize?: number;
     readonly readable: { getReader(): Reader };
@@ -46,14 +48,34 @@ const SETTINGS = {
 
 /**
  * Takes over a WebTransport's datagrams, and leaves its streams free. There is no need to wait for `ready`.
- * Closing either one closes the other.
+ * Closing either one closes the other. It warns if the connection turns out to be over HTTP/2.
  */
 export function fromWebTransport(webTransport: WebTransportLike): DatagramTransport {
   checkThat('webTransport', webTransport, !!webTransport?.datagrams, 'a WebTransport');
+  const warnOfFallback = (): void => {
+    if (webTransport.reliability !== 'reliable-only') return;
+    console.warn(
+      'Paceline: this WebTransport runs over HTTP/2, where TCP hides loss and queues without bound. ' +
+        'Open it with connect() or with requireUnreliable: true to refuse that.',
+    );
+  };
+  webTransport.ready.then(warnOfFallback, () => {});
+  return adapt(webTransport, takeCore);
+}
+
+/** A page passes no `findCore`, and so carries nothing that only Node needs. */
+export function adapt(webTransport: WebTransportLike, findCore?: typeof takeCore): DatagramTransport {
   const { datagrams } = webTransport;
-  // Safari has only `createWritable`, Chromium only `writable`, and fails-components warns if that is touched.
-  const writer = (datagrams.createWritable?.() ?? (datagrams.writable as { getWriter(): Writer })).getWriter();
-  const reader = datagrams.readable.getReader();
+  let writer: Writer | undefined;
+  let reader: Reader | undefined;
+  try {
+    // Safari has only `createWritable`, Chromium only `writable`, and fails-components warns if that is touched.
+    writer = (datagrams.createWritable?.() ?? (datagrams.writable as { getWriter(): Writer })).getWriter();
+    reader = datagrams.readable.getReader();
+  } catch (error) {
+    // `createWritable` throws this once the transport has ended, and `closed` then says how.
+    if ((error as Error).name !== 'InvalidStateError') throw error;
+  }
   for (const [name, value] of Object.entries(SETTINGS)) {
     if (name in datagrams) Reflect.set(datagrams, name, value);
   }
@@ -85,8 +107,8 @@ export function fromWebTransport(webTransport: WebTransportLike): DatagramTransp
     if (state === 'closed') return;
     state = 'closed';
     failure = error === undefined || error instanceof Error ? error : new Error(String(error));
-    reader.releaseLock();
-    writer.releaseLock();
+    reader?.releaseLock();
+    writer?.releaseLock();
     if (!hangUpTimer) hangUp();
     listener?.onClose(failure);
     listener = undefined;
@@ -118,11 +140,11 @@ export function fromWebTransport(webTransport: WebTransportLike): DatagramTransp
   function onReady(): void {
     // fails-components ignores a `close` that comes before the handshake.
     if (state === 'closed') hangUp();
-    else state = 'open';
+    else if (writer) state = 'open';
     wake();
   }
 
-  async function readAll(): Promise<void> {
+  async function readAll(reader: Reader): Promise<void> {
     while (listener) {
       const { value } = await reader.read();
       if (!value) return;
@@ -130,7 +152,7 @@ export function fromWebTransport(webTransport: WebTransportLike): DatagramTransp
     }
   }
 
-  const core = takeCore(webTransport, end);
+  const core = findCore?.(webTransport, end);
   webTransport.closed.then(onClosed, end);
   webTransport.ready.then(onReady, end);
 
@@ -147,14 +169,14 @@ export function fromWebTransport(webTransport: WebTransportLike): DatagramTransp
       }
       unresolvedWrites++;
       // A copy, because a stack may keep the bytes, and a short view would pin the whole buffer behind it.
-      (core?.sendDatagram(datagram) ?? writer.write(new Uint8Array(datagram))).then(onWritten, onStreamEnd);
+      (core?.sendDatagram(datagram) ?? (writer as Writer).write(new Uint8Array(datagram))).then(onWritten, onStreamEnd);
       return true;
     },
     listen(newListener: TransportListener): void {
       listener = newListener;
       core?.setDatagramSink((datagram) => listener?.onDatagram(datagram));
       if (state === 'closed') queueMicrotask(() => listener?.onClose(failure));
-      else readAll().then(onStreamEnd, onStreamEnd);
+      else if (reader) readAll(reader).then(onStreamEnd, onStreamEnd);
     },
     close(): void {
       listener = undefined;

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Server, Socket } from 'node:net';
-import type { WebTransportLike } from '@paceline/webtransport';
-import { acceptAll, type Pinning, type ServeOptions, type Stack, type StackServer } from './stack.js';
+import type { Pinning, WebTransportLike } from '@paceline/webtransport';
+import { acceptAll, type ServeOptions, type Stack, type StackServer, type Trust } from './stack.js';
 
 type Headers = Record<string, string | undefined>;
 
@@ -37,6 +37,9 @@ const ADDON = `${PACKAGE}-transport-http3-quiche`;
 const ADDON_COMPLAINT = /^(http3 loader:|Problem loading http3-quiche|Did you install @fails-components)/;
 /** The library serves only paths that it was told of, so every request is steered to this one. */
 const EVERY_PATH = '/';
+const AUTHORITIES = "Node's list";
+/** Its own limits come after ours, whose error says more. */
+const TIMEOUT_MARGIN_MS = 100;
 
 /** Without its addon the package prints stack traces as it loads. Those lines alone are held back. */
 async function importQuietly(): Promise<Library> {
@@ -59,7 +62,10 @@ async function importQuietly(): Promise<Library> {
 async function serve(Server: Library['Http2Server'], options: ServeOptions): Promise<StackServer> {
   const { address, port, certificate, onSession, onError } = options;
   const secret = randomBytes(32).toString('hex');
-  const server = new Server({ host: address, port, secret, cert: certificate.cert, privKey: certificate.key });
+  const { cert, key: privKey } = certificate;
+  // The addon binds with SO_REUSEADDR unless told not to, and a second server could then take this one's traffic.
+  const quicheNodeSocketOptions = { reuseAddr: false };
+  const server = new Server({ host: address, port, secret, cert, privKey, quicheNodeSocketOptions });
   // `startServer` would do this too, but swallows its errors and leaves `ready` pending.
   await server.createTransportInt();
 
@@ -91,15 +97,28 @@ async function serve(Server: Library['Http2Server'], options: ServeOptions): Pro
   };
 }
 
-export async function loadFailsComponents(): Promise<Stack> {
-  await import(ADDON);
-  const { Http3Server, WebTransport } = await importQuietly();
+/** Its handshake has two limits of its own, of 8 s and 2 s unless they are set. */
+function timeouts(timeoutMs: number): object {
+  const limitMs = timeoutMs + TIMEOUT_MARGIN_MS;
+  return { quicConnectTimeout: limitMs, webTransportConnectTimeout: limitMs };
+}
+
+export function http3StackOf({ Http3Server, WebTransport }: Library): Stack {
   return {
     name: 'fails-components',
     serve: (options: ServeOptions): Promise<StackServer> => serve(Http3Server, options),
-    open: (url: string, pinning: Pinning): WebTransportLike =>
-      new WebTransport(url, { ...pinning, requireUnreliable: true }),
+    open: (url: string, pinning: Pinning, timeoutMs: number): WebTransportLike =>
+      new WebTransport(url, { ...pinning, ...timeouts(timeoutMs), requireUnreliable: true }),
+    trust: (): Trust => ({
+      authorities: AUTHORITIES,
+      warning: "fails-components' HTTP/3 addon has its own check of certificates, which it calls unfit for production",
+    }),
   };
+}
+
+export async function loadFailsComponents(): Promise<Stack> {
+  await import(ADDON);
+  return http3StackOf(await importQuietly());
 }
 
 export async function loadHttp2(): Promise<Stack> {
@@ -107,7 +126,9 @@ export async function loadHttp2(): Promise<Stack> {
   return {
     name: 'http2',
     serve: (options: ServeOptions): Promise<StackServer> => serve(Http2Server, options),
-    open: (url: string, pinning: Pinning): WebTransportLike =>
-      new WebTransport(url, { ...pinning, forceReliable: true }),
+    open: (url: string, pinning: Pinning, timeoutMs: number): WebTransportLike =>
+      new WebTransport(url, { ...pinning, ...timeouts(timeoutMs), forceReliable: true }),
+    // Node's own TLS judges.
+    trust: (): Trust => ({ authorities: AUTHORITIES }),
   };
 }

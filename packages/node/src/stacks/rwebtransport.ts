@@ -1,17 +1,33 @@
+import { existsSync, readdirSync } from 'node:fs';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { isIP } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { WebTransportLike } from '@paceline/webtransport';
+import type { Pinning, WebTransportLike } from '@paceline/webtransport';
 import type { WebTransportCloseOptions, WebTransportServer } from 'rwebtransport';
 import { LOOPBACK, urlHost } from '../address.js';
 import type { Certificate } from '../certificate.js';
-import { acceptAll, CLOSE_GRACE_MS, type Pinning, type ServeOptions, type Stack, type StackServer } from './stack.js';
+import { acceptAll, CLOSE_GRACE_MS, type ServeOptions, type Stack, type StackServer, type Trust } from './stack.js';
 
 /**
  * The server has one `maxDatagramSize` for all its sessions, that of whichever it served last, so one client could
  * shrink everyone's. This much fits the 1,200-byte packet that every QUIC path carries.
  */
 const SERVER_DATAGRAM_BYTES = 1150;
+
+const AUTHORITIES_FOLDER = '/etc/ssl/certs';
+/** BoringSSL finds an authority in a folder only by the hash of its name, and reads no bundle there. */
+const HASHED_NAME = /^[\da-f]{8}\.\d+$/;
+
+export function rwebtransportTrust(hostname: string, folder: string = AUTHORITIES_FOLDER): Trust {
+  const trust = { authorities: folder };
+  // It passes TLS no name for an address, and so none is checked.
+  if (isIP(hostname.replace(/^\[|\]$/g, ''))) {
+    return { ...trust, refusal: 'for an IP address, rwebtransport accepts any certificate that an authority signed' };
+  }
+  if (existsSync(folder) && readdirSync(folder).some((name) => HASHED_NAME.test(name))) return trust;
+  return { ...trust, warning: `rwebtransport takes its authorities only from ${folder}, which has none it can read` };
+}
 
 type SessionCore = { closed: { promise: Promise<unknown> } };
 
@@ -83,5 +99,5 @@ export async function loadRwebtransport(): Promise<Stack> {
     return new Client(url.href, pinning);
   }
 
-  return { name: 'rwebtransport', serve, open };
+  return { name: 'rwebtransport', serve, open, trust: rwebtransportTrust };
 }

@@ -1,4 +1,4 @@
-import type { WebTransportLike } from '@paceline/webtransport';
+import type { Pinning, WebTransportLike } from '@paceline/webtransport';
 import type { Certificate } from '../certificate.js';
 
 /** How long a closing end waits for its goodbye to leave. Without one, a browser reports a lost connection. */
@@ -32,15 +32,22 @@ export interface StackServer {
   close(): Promise<void>;
 }
 
-export interface Pinning {
-  serverCertificateHashes?: { algorithm: 'sha-256'; value: Uint8Array }[];
+export interface Trust {
+  /** Whose authorities it takes. */
+  readonly authorities: string;
+  /** Why a connection may be unsafe, or may fail for no fault of the server's. */
+  readonly warning?: string;
+  /** Why a connection would be unsafe for certain. */
+  readonly refusal?: string;
 }
 
 /** A WebTransport implementation, with its peculiarities hidden. */
 export interface Stack {
   readonly name: StackName;
   serve(options: ServeOptions): Promise<StackServer>;
-  open(url: string, pinning: Pinning): WebTransportLike;
+  open(url: string, pinning: Pinning, timeoutMs?: number): WebTransportLike;
+  /** How it would judge this host's certificate, were that not pinned. */
+  trust(hostname: string): Trust;
 }
 
 export async function acceptAll<Session>(

@@ -1,0 +1,88 @@
+import { LossCause } from './loss-cause.js';
+
+/** What limits a session: congestion on the path, QUIC's window, or neither as far as is known. */
+export type Limit = 'path' | 'window' | 'unknown';
+
+/** Long enough to hold several losses at 0.5% and 1 Mbit/s. */
+const HISTORY_MS = 10_000;
+/** How many rounds of probes describe the present. */
+const RECENT_ROUNDS = 8;
+const PACKET_BYTES = 1200;
+/** A window averages 1.22 / √p packets at loss rate p (Mathis et al.). Cuts and bursts reach a third of that. */
+const SAFE_WINDOW_PACKETS = 0.4;
+/** A sender keeps about this much more than the path's round trip in flight, for frames and delayed acks. */
+const FLIGHT_MARGIN_MS = 15;
+/** Longer than a thread or a pacer commonly holds one of two probes. */
+const HELD_MS = 8;
+const MIN_HELD_PROBES = 2;
+/** More than a sender's own frames leave, if it never drains. */
+const STANDING_QUEUE_MS = 25;
+
+/** The samples of the last `HISTORY_MS`, oldest first. */
+type History<Sample> = (Sample & { readonly atMs: number })[];
+
+const total = <Key extends string>(samples: Record<Key, number>[], key: Key): number =>
+  samples.reduce((sum, sample) => sum + sample[key], 0);
+
+/**
+ * What the probes have shown, and what follows from it.
+ *
+ * Probes that leave together meet the same queue on the path, so one that comes back later than another waited inside
+ * QUIC. That alone is no reason to spread, since a window that congestion has cut is doing its job. The loss that cut
+ * it must also be random.
+ */
+export class Evidence {
+  minRttMs: number = Infinity;
+  readonly #lossCause: LossCause = new LossCause();
+  readonly #traffic: History<{ datagrams: number; bytesPerMs: number }> = [];
+  readonly #path: History<{ rttMs: number; isRaced: boolean }> = [];
+  readonly #losses: History<{ datagrams: number }> = [];
+  readonly #waits: History<{ waitMs: number }> = [];
+
+  /** How many windows would carry the present rate at the present loss, with room to spare. Fractional. */
+  get neededWindows(): number {
+    const lost = total(this.#losses, 'datagrams');
+    if (lost <= 0) return 0;
+    const lossRate = Math.min(lost / total(this.#traffic, 'datagrams'), 1);
+    const recent = this.#traffic.slice(-RECENT_ROUNDS);
+    const flightBytes = (total(recent, 'bytesPerMs') / recent.length) * (this.minRttMs + FLIGHT_MARGIN_MS);
+    return ((flightBytes / PACKET_BYTES) * Math.sqrt(lossRate)) / SAFE_WINDOW_PACKETS;
+  }
+
+  limit(usedConnections: number): Limit {
+    const queuesMs = this.#queuesMs().slice(-RECENT_ROUNDS);
+    const isStanding = queuesMs.length === RECENT_ROUNDS && Math.min(...queuesMs) > STANDING_QUEUE_MS;
+    if (isStanding || this.#lossCause.isCongestion) return 'path';
+    const held = this.#waits.slice(-RECENT_ROUNDS * usedConnections).filter(({ waitMs }) => waitMs > HELD_MS);
+    return held.length >= MIN_HELD_PROBES * usedConnections && this.#lossCause.isRandom ? 'window' : 'unknown';
+  }
+
+  /** What passed in the busier direction since the last round. */
+  addTraffic(datagrams: number, bytesPerMs: number, atMs: number): void {
+    this.#traffic.push({ atMs, datagrams, bytesPerMs });
+    for (const history of [this.#traffic, this.#path, this.#losses, this.#waits]) {
+      while (atMs - (history[0]?.atMs ?? atMs) > HISTORY_MS) history.shift();
+    }
+  }
+
+  /** The first echo of a round. Unless it raced a probe on a spare connection, it may have waited inside QUIC. */
+  addPathRtt(rttMs: number, isRaced: boolean, atMs: number): void {
+    this.#path.push({ atMs, rttMs, isRaced });
+  }
+
+  /** How much later than the first of its round an echo came, on a connection that carries datagrams. */
+  addWait(waitMs: number, atMs: number): void {
+    this.#waits.push({ atMs, waitMs });
+  }
+
+  /** Negative for datagrams that a probe had only overtaken. The path was last sampled `roundsAgo` before them. */
+  addLoss(datagrams: number, roundsAgo: number, atMs: number): void {
+    this.#losses.push({ atMs, datagrams });
+    const before = this.#path.at(-roundsAgo);
+    if (before && datagrams > 0) this.#lossCause.onLoss(before.rttMs - this.minRttMs, before.isRaced, this.#queuesMs());
+  }
+
+  #queuesMs(): number[] {
+    return this.#path.filter(({ isRaced }) => isRaced).map(({ rttMs }) => rttMs - this.minRttMs);
+  }
+}

@@ -1,0 +1,136 @@
+import type { Clock, DatagramTransport, TransportListener } from '@paceline/core';
+import { createDealer, type Dealer } from './dealer.js';
+import type { Limit } from './evidence.js';
+import { Governor } from './governor.js';
+import { Joins, type SpreadHost } from './joins.js';
+import { isSealed } from './probe.js';
+import { Prober } from './prober.js';
+
+/** A client that echoes none of these cannot spread, and is sent no more. */
+const MAX_OFFERS = 6;
+/** Between rounds, while one connection is only watched for loss. */
+const WATCH_MS = 200;
+/** Between rounds, for each connection. Probes and echoes then cost some 15 kbit/s each way. */
+const PROBE_MS = 40;
+/** A thin flow is probed less, down to what keeps idle connections open. */
+const MIN_ROUND_DATAGRAMS = 16;
+const KEEPALIVE_MS = 2000;
+const GOLDEN_RATIO = 0.618;
+
+/** What passed one way since the last round. */
+interface Tally {
+  datagrams: number;
+  bytes: number;
+}
+
+const emptyTally = (): Tally => ({ datagrams: 0, bytes: 0 });
+const bitsOf = (slots: number[]): number => slots.reduce((bits, slot) => bits | (1 << slot), 0);
+
+/**
+ * The server's end of a session that may spread. It probes, and decides for both ends how many connections are open
+ * and how many carry datagrams. The session's own traffic drives it, so it has no timer.
+ */
+export class SpreadServer implements DatagramTransport {
+  readonly overheadBytes: number | undefined;
+  readonly #clock: Clock;
+  readonly #dealer: Dealer;
+  readonly #joins: Joins;
+  readonly #prober: Prober = new Prober();
+  readonly #governor: Governor = new Governor();
+  /** What is not a Paceline session is never probed. */
+  #state: 'unknown' | 'session' | 'closed' = 'unknown';
+  #sent: Tally = emptyTally();
+  #received: Tally = emptyTally();
+  #roundAtMs: number;
+  #intervalMs = 0;
+
+  constructor(first: DatagramTransport, host: SpreadHost) {
+    this.overheadBytes = first.overheadBytes;
+    this.#clock = host.clock;
+    this.#dealer = createDealer(first, (...echo) => this.#prober.onEcho(...echo, host.clock.now()));
+    this.#joins = new Joins(host, this.#dealer);
+    this.#roundAtMs = host.clock.now();
+  }
+
+  get maxDatagramSize(): number {
+    return this.#dealer.maxDatagramSize;
+  }
+
+  get isWindowLimited(): boolean {
+    return this.#dealer.isWindowLimited;
+  }
+
+  send(datagram: Uint8Array): boolean {
+    if (!this.#dealer.send(datagram)) return false;
+    this.#onTraffic(this.#sent, datagram);
+    return true;
+  }
+
+  listen(listener: TransportListener): void {
+    this.#dealer.listen({
+      onDatagram: (datagram: Uint8Array): void => {
+        if (this.#state === 'unknown' && isSealed(datagram)) this.#state = 'session';
+        this.#onTraffic(this.#received, datagram);
+        listener.onDatagram(datagram);
+      },
+      onWritable: (): void => listener.onWritable(),
+      onClose: (error?: Error): void => {
+        this.#end();
+        listener.onClose(error);
+      },
+    });
+  }
+
+  close(): void {
+    this.#end();
+    this.#dealer.close();
+  }
+
+  #end(): void {
+    this.#state = 'closed';
+    this.#joins.clear();
+  }
+
+  #onTraffic(tally: Tally, datagram: Uint8Array): void {
+    if (this.#state !== 'session' || (this.#prober.sentRounds >= MAX_OFFERS && !this.#prober.isAnswered)) return;
+    tally.datagrams++;
+    tally.bytes += datagram.length;
+    const isThin = this.#sent.datagrams + this.#received.datagrams < MIN_ROUND_DATAGRAMS;
+    if (isThin && this.#governor.open === 1) return;
+    const nowMs = this.#clock.now();
+    if (nowMs - this.#roundAtMs >= (isThin ? KEEPALIVE_MS : this.#intervalMs)) this.#runRound(nowMs);
+  }
+
+  #runRound(nowMs: number): void {
+    const [sent, received] = [this.#sent, this.#received];
+    const { datagrams, bytes } = sent.bytes > received.bytes ? sent : received;
+    this.#prober.evidence.addTraffic(datagrams, bytes / Math.max(nowMs - this.#roundAtMs, 1), nowMs);
+    this.#sent = emptyTally();
+    this.#received = emptyTally();
+    this.#roundAtMs = nowMs;
+
+    const isWindowLimited = this.#decide(nowMs) === 'window';
+    // A round trip does not say which direction waited. It is taken to be any that carries much.
+    this.#dealer.isWindowLimited = isWindowLimited && 2 * sent.bytes > received.bytes;
+    const isClientLimited = isWindowLimited && 2 * received.bytes > sent.bytes;
+
+    const { slots, secret } = this.#joins;
+    // Uneven, or every probe could fall in the same part of a frame.
+    const unevenness = 0.75 + ((this.#prober.sentRounds * GOLDEN_RATIO) % 1) / 2;
+    this.#intervalMs = unevenness * (slots.length > 1 ? PROBE_MS * slots.length : WATCH_MS);
+    this.#prober.send(this.#dealer, [bitsOf(slots), this.#dealer.usedSlots, Number(isClientLimited), ...secret], nowMs);
+  }
+
+  #decide(nowMs: number): Limit {
+    const [dealer, joins, prober, governor] = [this.#dealer, this.#joins, this.#prober, this.#governor];
+    const fitSlots = joins.slots.filter((slot) => prober.isFit(dealer.subflows[slot]));
+    const limit = prober.evidence.limit(Math.max(Math.min(governor.used, fitSlots.length), 1));
+    governor.update(limit, prober.evidence.neededWindows, nowMs);
+    joins.review(fitSlots, nowMs);
+    if (governor.open > 1) joins.invite(governor.open, nowMs);
+    else joins.clear();
+    // Unless the session is spread, the spare stays idle even while the first connection is backed up.
+    dealer.usedSlots = (governor.used > 1 && bitsOf(fitSlots.slice(0, governor.used))) || 1;
+    return limit;
+  }
+}
