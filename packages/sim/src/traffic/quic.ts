@@ -1,3 +1,4 @@
+import type { Avoidance } from '@paceline/controllers/shared';
 import type { Clock } from '@paceline/core';
 import type { QuicSpec } from '../input/flow-schema.js';
 import { type Alarm, createAlarm } from '../time/alarm.js';
@@ -22,6 +23,18 @@ const PACING_GAIN = 1.25;
 
 /** Cloudflare's quiche takes back a cut for fewer losses than this. */
 const forgivenLosses = (windowPackets: number): number => Math.max(2, Math.floor(windowPackets / 5));
+
+/**
+ * Chromium's CUBIC acts as two flows, of which a loss cuts one. Under random loss it stays in its Reno-friendly region
+ * (RFC 8312, 4.2), so that is all that is modelled.
+ */
+const TWO_FLOWS: Avoidance = {
+  grow: (windowPackets: number, ackedPackets: number): number => windowPackets + ackedPackets / windowPackets,
+  shrink: (windowPackets: number): number => 0.85 * windowPackets,
+};
+const CHROMIUM_INITIAL_WINDOW_PACKETS = 32;
+/** It also grows a window that is only this close to full. */
+const CHROMIUM_SPARE_PACKETS = 3;
 
 export interface QuicPacket {
   readonly number: number;
@@ -54,6 +67,7 @@ export class QuicEndpoint {
   readonly #packetBytes: number;
   readonly #maxQueued: number;
   readonly #forgives: boolean;
+  readonly #spareBytes: number;
   readonly #window: CongestionWindow;
   readonly #rtt = new RttEstimate();
   readonly #queue: { datagram: Uint8Array; queuedAtMs: number }[] = [];
@@ -84,11 +98,13 @@ export class QuicEndpoint {
     this.#packetBytes = packetBytes;
     this.#maxQueued = queuePackets;
     this.#forgives = window === 'quiche';
+    this.#spareBytes = window === 'chromium' ? CHROMIUM_SPARE_PACKETS * packetBytes : 0;
     this.#window = new CongestionWindow({
       cubic: window !== 'newreno',
       countsBytes: true,
       slowStart: 'byte-counting',
       initialPackets: INITIAL_WINDOW_PACKETS,
+      ...(window === 'chromium' && { avoidance: TWO_FLOWS, initialPackets: CHROMIUM_INITIAL_WINDOW_PACKETS }),
     });
     this.#pacer = createAlarm(clock, () => this.#flush());
     this.#ackTimer = createAlarm(clock, () => this.#transmit(undefined, false));
@@ -187,6 +203,7 @@ export class QuicEndpoint {
       this.#queue.shift();
       this.#host.onQueued?.(nowMs - next.queuedAtMs);
       this.#transmit(next.datagram, true);
+      if (this.#bytesInFlight + this.#spareBytes > windowBytes) this.#limitedEnd = this.#nextNumber;
     }
   }
 

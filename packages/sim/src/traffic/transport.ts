@@ -2,7 +2,8 @@ import { type Clock, checkInteger, checkKeys, type DatagramTransport, type Trans
 import { check } from '../input/explain.js';
 import { type QuicSpec, quic as quicSchema } from '../input/flow-schema.js';
 import type { Network } from '../link/network.js';
-import { QUIC_OVERHEAD_BYTES, QuicEndpoint, type QuicHost, type QuicPacket } from './quic.js';
+import { type Outlet, QuicConnections } from './connections.js';
+import { QUIC_OVERHEAD_BYTES, type QuicHost } from './quic.js';
 
 /** IPv4 and UDP. */
 export const UDP_OVERHEAD_BYTES = 28;
@@ -17,8 +18,9 @@ export interface TransportPairOptions {
   quic?: QuicSpec;
 }
 
-interface Outlet {
-  send(payload: unknown, bytes: number): void;
+interface EndOptions extends TransportPairOptions {
+  /** Which end decides on spreading. The other is the client. */
+  isServer?: boolean;
 }
 
 /** One end of a simulated path. It never pushes back, and its peer is not told when it closes. */
@@ -26,46 +28,45 @@ export class SimulatedTransport implements DatagramTransport {
   readonly maxDatagramSize: number;
   readonly overheadBytes: number;
   readonly #outlet: Outlet;
-  readonly #quic: QuicEndpoint | undefined;
+  readonly #quic: QuicConnections | undefined;
   #listener: TransportListener | undefined;
   #closed = false;
 
-  constructor(clock: Clock, outlet: Outlet, options: TransportPairOptions, onQueued?: QuicHost['onQueued']) {
-    const { maxDatagramSize = DEFAULT_DATAGRAM_BYTES, quic } = options;
+  constructor(clock: Clock, outlet: Outlet, options: EndOptions, onQueued?: QuicHost['onQueued']) {
+    const { maxDatagramSize = DEFAULT_DATAGRAM_BYTES, quic, isServer = false } = options;
     this.maxDatagramSize = maxDatagramSize;
     this.overheadBytes = overheadOf(quic);
     this.#outlet = outlet;
-    this.#quic =
-      quic &&
-      new QuicEndpoint(clock, quic, maxDatagramSize + this.overheadBytes, {
-        transmit: (packet: QuicPacket, bytes: number): void => outlet.send(packet, bytes),
-        deliver: (datagram: Uint8Array): void => this.#listener?.onDatagram(datagram),
-        onQueued,
-      });
+    this.#quic = quic && new QuicConnections(clock, outlet, { quic, maxDatagramSize, isServer, onQueued });
+  }
+
+  get isWindowLimited(): boolean | undefined {
+    return this.#quic?.transport.isWindowLimited;
   }
 
   send(datagram: Uint8Array): boolean {
     // An oversized datagram vanishes, as it does on every WebTransport stack.
     if (this.#closed || datagram.length > this.maxDatagramSize) return true;
-    if (this.#quic) this.#quic.send(datagram);
+    if (this.#quic) this.#quic.transport.send(datagram);
     else this.#outlet.send(datagram, datagram.length + this.overheadBytes);
     return true;
   }
 
   listen(listener: TransportListener): void {
     this.#listener = listener;
+    this.#quic?.transport.listen(listener);
   }
 
   /** Takes what the peer gave its outlet. */
   receive(payload: unknown): void {
     if (this.#closed) return;
-    if (this.#quic) this.#quic.receive(payload as QuicPacket);
+    if (this.#quic) this.#quic.receive(payload);
     else this.#listener?.onDatagram(payload as Uint8Array);
   }
 
   close(): void {
     this.#closed = true;
-    this.#quic?.close();
+    this.#quic?.transport.close();
   }
 }
 
@@ -80,6 +81,6 @@ export function createTransportPair(
   const forward = network.route('forward', (payload) => far.receive(payload));
   const reverse = network.route('reverse', (payload) => near.receive(payload));
   const near: SimulatedTransport = new SimulatedTransport(network.clock, forward, options);
-  const far: SimulatedTransport = new SimulatedTransport(network.clock, reverse, options);
+  const far: SimulatedTransport = new SimulatedTransport(network.clock, reverse, { ...options, isServer: true });
   return [near, far];
 }
