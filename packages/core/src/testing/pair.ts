@@ -1,4 +1,5 @@
-// Two sessions over a scriptable link. Core cannot use the simulator, which is built on it.
+// Two sessions over a scriptable link, on the simulator's clock.
+import { VirtualClock } from '../../../sim/src/time/virtual-clock.js';
 import { createSession } from '../index.js';
 
 export function seededRandom(seed) {
@@ -12,20 +13,22 @@ export function seededRandom(seed) {
 }
 
 export class Time {
-  now = 0;
-  /** Latest first. */
-  events = [];
+  #clock = new VirtualClock();
+  #resumedAtMs = 0;
+
+  get now() {
+    return Math.max(this.#clock.now(), this.#resumedAtMs);
+  }
+
+  /** Jumps ahead, as after a suspend: what fell due meanwhile runs late. */
+  set now(nowMs) {
+    this.#resumedAtMs = nowMs;
+  }
 
   at(atMs, callback) {
-    const event = { atMs, callback };
-    let low = 0;
-    for (let high = this.events.length; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (this.events[middle].atMs > atMs) low = middle + 1;
-      else high = middle;
-    }
-    this.events.splice(low, 0, event);
-    return event;
+    const alarm = this.#clock.createAlarm(callback);
+    alarm.set(atMs);
+    return alarm;
   }
 
   every(periodMs, callback, untilMs = Infinity) {
@@ -35,13 +38,7 @@ export class Time {
   }
 
   run(durationMs) {
-    const endMs = this.now + durationMs;
-    while (this.events.length > 0 && this.events.at(-1).atMs <= endMs) {
-      const event = this.events.pop();
-      this.now = Math.max(this.now, event.atMs);
-      event.callback?.();
-    }
-    this.now = endMs;
+    this.#clock.advanceTo(this.now + durationMs);
   }
 
   /** `fireAt` turns the time that a timer asks for into the time that it gets. */
@@ -58,7 +55,7 @@ export class Time {
         timers.add(event);
         return () => {
           timers.delete(event);
-          event.callback = undefined;
+          event.set(Infinity);
         };
       },
     };
