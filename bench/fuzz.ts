@@ -1,7 +1,9 @@
-// Runs the property tests for longer, from a new seed unless one is given: npm run fuzz -- [--scale 100] [--seed N]
+// Runs the property tests for longer, then searches for the dearest datagram. The seed is new unless one is given:
+// npm run fuzz -- [--scale 100] [--seed N]
 import { spawnSync } from 'node:child_process';
 import { randomInt } from 'node:crypto';
 import { parseArgs } from 'node:util';
+import { reportDearestDatagrams } from './dearest-datagram.js';
 
 const { scale, seed } = parseArgs({
   options: { scale: { type: 'string', default: '100' }, seed: { type: 'string', default: String(randomInt(2 ** 31)) } },
@@ -14,6 +16,7 @@ if (/^[1-9]\d*$/.test(scale) && /^\d+$/.test(seed)) {
     stdio: 'inherit',
     env: { ...process.env, FUZZ_SCALE: scale, FUZZ_SEED: seed },
   });
+  reportDearestDatagrams(Number(seed), Number(scale));
   process.exitCode = status ?? 1;
 } else {
   console.error(`--scale must be a whole number from 1 and --seed one from 0, got ${scale} and ${seed}`);

@@ -9,6 +9,8 @@ import type { DecodingBudget } from './decoding-budget.js';
 
 /** What holding a piece costs beyond its bytes, so that a flood of empty ones meets the limit too. */
 export const PIECE_UPKEEP_BYTES = 160;
+/** What a step of the elimination costs beyond its bytes, so that a flood of tiny pieces meets the budget too. */
+const EQUATION_STEPS = 128;
 
 /** The pieces of one message. It holds only what has come: the peer's word on the count allocates nothing. */
 export class PartialMessage {
@@ -45,7 +47,7 @@ export class PartialMessage {
       if (!this.#agree(parity.length, new Reader(body, 0).u16())) return 'malformed';
       if (!this.#lacksMoreThan(block, 0)) return undefined;
       // Paid for now, since the piece that sets off the decoding may be any of the block's.
-      if (!budget.spend((parity.length * count) / blockCount(count))) return 'overLimit';
+      if (!budget.spend(((parity.length + EQUATION_STEPS) * count) / blockCount(count))) return 'overLimit';
       this.#parity ??= new Map();
       const rows = this.#parity.get(block) ?? new Map<number, Uint8Array>();
       this.#parity.set(block, rows);
