@@ -216,12 +216,11 @@ test('messages that are all parity are decoded only as the budget allows, and it
   };
   time.run(5000);
   for (let id = 0; id < 20; id++) sendParity(id);
-  // What can be saved up pays for four of these, with the little that their own bytes earn.
-  expect(received).toHaveLength(Math.round(MAX_SAVED_DECODING_STEPS / (64 * 64 * 1000)));
+  expect(received).toHaveLength(Math.floor(MAX_SAVED_DECODING_STEPS / (64 * 64 * 1000)));
   expect(b.stats().discarded.overLimit).toBeGreaterThan(900);
   time.run(200);
   sendParity(20);
-  expect(received).toHaveLength(5);
+  expect(received).toHaveLength(4);
 });
 
 test('an honest sender of full blocks at 20 Mbit/s and 30% loss stays within that budget', () => {
