@@ -34,6 +34,9 @@ const SAFE_DATAGRAM_BYTES = 1024;
 const OVERHEAD_BYTES = 66;
 /** Bounds the queue inside the stream. `desiredSize` cannot, since in Chromium it never exceeds 1. */
 const MAX_UNRESOLVED_WRITES = 32;
+/** Firefox resolves writes at once, queues 10 datagrams for QUIC's pacer, and drops the oldest of any more. */
+const FIREFOX_BURST_DATAGRAMS = 8;
+const FIREFOX_BURST_MS = 4;
 /** Closing a WebTransport drops what waits in its stream, so `close` waits this long for the session's goodbye to leave. */
 const LAST_WRITES_MS = 100;
 
@@ -85,6 +88,9 @@ export function adapt(webTransport: WebTransportLike, findCore?: typeof takeCore
   let failure: Error | undefined;
   let unresolvedWrites = 0;
   let refused = false;
+  const isFirefox = /Firefox/.test(globalThis.navigator?.userAgent);
+  let burstDatagrams = 0;
+  let burstEndMs = 0;
   let promisedBytes = 0;
   let hangUpTimer: ReturnType<typeof setTimeout> | undefined;
 
@@ -132,6 +138,17 @@ export function adapt(webTransport: WebTransportLike, findCore?: typeof takeCore
     listener?.onWritable();
   }
 
+  function isBurstFull(): boolean {
+    const nowMs = performance.now();
+    if (nowMs >= burstEndMs) {
+      burstEndMs = nowMs + FIREFOX_BURST_MS;
+      burstDatagrams = 0;
+    }
+    if (burstDatagrams++ < FIREFOX_BURST_DATAGRAMS) return false;
+    setTimeout(wake, burstEndMs - nowMs);
+    return true;
+  }
+
   function onWritten(): void {
     if (--unresolvedWrites === 0 && hangUpTimer) hangUp();
     wake();
@@ -149,6 +166,8 @@ export function adapt(webTransport: WebTransportLike, findCore?: typeof takeCore
       const { value } = await reader.read();
       if (!value) return;
       listener?.onDatagram(value);
+      // A hidden tab's timers come once a second.
+      wake();
     }
   }
 
@@ -163,7 +182,7 @@ export function adapt(webTransport: WebTransportLike, findCore?: typeof takeCore
     },
     send(datagram: Uint8Array): boolean {
       if (datagram.length > promisedBytes) checkRange("A datagram's size", datagram.length, 0, maxDatagramSize());
-      if (state !== 'open' || unresolvedWrites >= MAX_UNRESOLVED_WRITES) {
+      if (state !== 'open' || unresolvedWrites >= MAX_UNRESOLVED_WRITES || (isFirefox && isBurstFull())) {
         refused = true;
         return false;
       }

@@ -35,7 +35,7 @@ export class Evidence {
   minRttMs: number = Infinity;
   readonly #lossCause: LossCause = new LossCause();
   readonly #traffic: History<{ datagrams: number; bytesPerMs: number }> = [];
-  readonly #path: History<{ rttMs: number; isRaced: boolean }> = [];
+  readonly #path: History<{ rttMs: number; isRaced: boolean; precedesLoss?: true }> = [];
   readonly #losses: History<{ datagrams: number }> = [];
   readonly #waits: History<{ waitMs: number }> = [];
 
@@ -79,7 +79,10 @@ export class Evidence {
   addLoss(datagrams: number, roundsAgo: number, atMs: number): void {
     this.#losses.push({ atMs, datagrams });
     const before = this.#path.at(-roundsAgo);
-    if (before && datagrams > 0) this.#lossCause.onLoss(before.rttMs - this.minRttMs, before.isRaced, this.#queuesMs());
+    if (!before || before.precedesLoss || datagrams < 0) return;
+    // Losses on several connections in one round say no more than one does.
+    before.precedesLoss = true;
+    this.#lossCause.onLoss(before.rttMs - this.minRttMs, before.isRaced, this.#queuesMs());
   }
 
   #queuesMs(): number[] {
