@@ -118,3 +118,9 @@ export function readRequest(bytes: Uint8Array): KeyFrameRequest | undefined {
   const message = bytes[0] === ((VERSION << 4) | REQUEST) ? readMessage(bytes) : undefined;
   return message?.type === 'request' ? message : undefined;
 }
+
+/** Gives a written frame another place, in another stream. Its reference is a distance, and so moves with it. */
+export function renumber(frame: DataView, streamId: number, number: number): void {
+  frame.setUint16(1, streamId);
+  frame.setUint32(3, number);
+}

@@ -1,0 +1,84 @@
+import { type Channel, note, type SentMessage, type Session } from '@paceline/core';
+import { openToSend, stopSending } from '../endpoint.js';
+import { frameMaxAgeMs } from '../send/frame-age.js';
+import { backlogMsOf } from '../simulcast/link-shares.js';
+import type { KeptFrame } from './history.js';
+
+/** A session's queue cannot be thinned, so it is given no more than this. The rest waits where it can be dropped. */
+const MAX_QUEUE_MS = 100;
+/** Later than this, a receiver has concealed the gap. */
+const SOUND_MAX_AGE_MS = 300;
+/** A wish is changed only by more than this share, since each change may start a probe. */
+const MIN_WISH_CHANGE = 0.1;
+
+export interface OutletCounts {
+  framesSent: number;
+  keyFramesSent: number;
+  /** Frames of the viewer's encoding that were left out, to thin the stream. */
+  framesDropped: number;
+  /** Of video. */
+  bytesSent: number;
+  /** Made by the viewer. */
+  keyFrameRequests: number;
+}
+
+/** The channels on which one viewer gets a broadcast. */
+export class Outlet {
+  readonly session: Session;
+  readonly video: Channel;
+  readonly counts: OutletCounts = { framesSent: 0, keyFramesSent: 0, framesDropped: 0, bytesSent: 0, keyFrameRequests: 0 };
+  readonly #sound: Channel;
+  #soundBitrate = 0;
+
+  constructor(session: Session, channelId: number, audioChannelId: number) {
+    this.session = session;
+    this.video = openToSend(session, channelId, { repair: 'auto' });
+    try {
+      this.#sound = openToSend(session, audioChannelId, { priority: 1, repair: 'auto', minBitrate: 0, maxBitrate: 0 });
+    } catch (error) {
+      stopSending(session, this.video);
+      throw error;
+    }
+  }
+
+  get queueMs(): number {
+    return backlogMsOf(this.video.queuedBytes, this.video.targetBitrate);
+  }
+
+  get hasRoom(): boolean {
+    return this.video.queuedBytes === 0 || this.queueMs < MAX_QUEUE_MS;
+  }
+
+  sendFrame({ message, reference }: KeptFrame, isBase: boolean): SentMessage {
+    const key = reference === undefined;
+    this.counts.framesSent++;
+    this.counts.bytesSent += message.length;
+    if (key) this.counts.keyFramesSent++;
+    note(this.session, 'frame_sent', { channel: this.video.id, bytes: message.length, key });
+    const role = key ? 'key' : isBase ? 'base' : 'upper';
+    return this.video.send(message, { maxAgeMs: frameMaxAgeMs(role, message.length, this.video.targetBitrate, undefined) });
+  }
+
+  dropFrame(): void {
+    this.counts.framesDropped++;
+    note(this.session, 'frame_skipped', { channel: this.video.id });
+  }
+
+  /** `bitrate` is what sound takes out of the session's target, ahead of video. */
+  sendSound(message: Uint8Array, bitrate: number): void {
+    if (bitrate !== this.#soundBitrate) this.session.channel(this.#sound.id, { minBitrate: bitrate, maxBitrate: bitrate });
+    this.#soundBitrate = bitrate;
+    this.#sound.send(message, { maxAgeMs: SOUND_MAX_AGE_MS });
+  }
+
+  /** 0 for no wish. */
+  wishFor(bitrate: number): void {
+    const wishedBitrate = this.video.desiredBitrate ?? 0;
+    if (Math.abs(bitrate - wishedBitrate) > MIN_WISH_CHANGE * wishedBitrate) this.video.desiredBitrate = bitrate || undefined;
+  }
+
+  close(): void {
+    this.wishFor(0);
+    for (const channel of [this.video, this.#sound]) stopSending(this.session, channel);
+  }
+}

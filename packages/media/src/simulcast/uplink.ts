@@ -1,0 +1,89 @@
+import type { Channel, SendOptions, SentMessage } from '@paceline/core';
+import { type Demand, type Offer, type Sequenced, watchedBit } from '../wire/rates.js';
+import { backlogMsOf, LinkShares, ROOM_WITH_MAIN, wantedBitrate } from './link-shares.js';
+import { OFFERS, UpdateReceiver, UpdateSender } from './updates.js';
+
+/** What one stream sees in place of the channel: its part of it, as far as the viewer at the other end can take it. */
+export class StreamShare {
+  targetBitrate = 0;
+  queuedBytes = 0;
+  desiredBitrate: number | undefined;
+  wantsLayers = false;
+  /** False while the stream is not to be encoded. */
+  isWatched = false;
+  readonly #channel: Channel;
+
+  constructor(channel: Channel) {
+    this.#channel = channel;
+  }
+
+  assign(bitrate: number, backlogMs: number, isWatched: boolean, wantsLayers: boolean): void {
+    this.targetBitrate = bitrate;
+    this.queuedBytes = Math.round((bitrate * backlogMs) / 8000);
+    this.isWatched = isWatched;
+    this.wantsLayers = wantsLayers;
+  }
+
+  send(data: Uint8Array, options: SendOptions): SentMessage {
+    return this.#channel.send(data, options);
+  }
+}
+
+export interface UplinkStream {
+  readonly streamId: number;
+  readonly maxBitrate: number;
+  readonly share: StreamShare;
+}
+
+const NO_RELAY: Omit<Demand, 'streamId'> = { bitrate: Infinity, backlogMs: 0, watched: 1, wantsLayers: false };
+
+/**
+ * Divides a sender's channel among its streams, as a relay demands. Until one does, the peer may be a plain receiver,
+ * so it gets the main stream alone and no offer.
+ */
+export class Uplink {
+  readonly #channel: Channel;
+  readonly #smaller: readonly UplinkStream[];
+  readonly #main: UplinkStream;
+  readonly #shares: LinkShares = new LinkShares();
+  readonly #demands: UpdateReceiver<Demand> = new UpdateReceiver();
+  readonly #offers: UpdateSender<Offer>;
+
+  /** The main stream comes last. */
+  constructor(channel: Channel, streams: readonly UplinkStream[]) {
+    this.#channel = channel;
+    this.#smaller = streams.slice(0, -1);
+    this.#main = streams.at(-1) as UplinkStream;
+    this.#offers = new UpdateSender(channel, OFFERS);
+  }
+
+  /** One that names another stream is meant for an earlier sender. */
+  onDemand(demand: Sequenced<Demand>, nowMs: number): void {
+    if (demand.streamId === this.#main.streamId) this.#demands.accept(demand, nowMs);
+  }
+
+  /** Brings each stream's share up to date, before a frame is encoded. */
+  divide(nowMs: number): void {
+    const main = this.#main;
+    const demand = this.#demands.current(nowMs);
+    const { watched, wantsLayers, bitrate: demandedBitrate, backlogMs: relayBacklogMs } = demand ?? NO_RELAY;
+    const isWatched = (index: number): boolean => (watched & watchedBit(index, this.#smaller.length + 1)) !== 0;
+    const backlogMs = backlogMsOf(this.#channel.queuedBytes, this.#channel.targetBitrate);
+    const claims = this.#smaller.map(({ maxBitrate }, index) => ({ bitrate: maxBitrate, isWanted: isWatched(index) }));
+    const shares = this.#shares.divide(this.#channel.targetBitrate, claims, ROOM_WITH_MAIN, nowMs);
+    const encodings = this.#smaller.map(({ streamId, share }, index) => {
+      const bitrate = shares.smaller[index] ?? 0;
+      share.assign(bitrate, backlogMs, bitrate > 0 && isWatched(index), wantsLayers);
+      return { streamId, bitrate };
+    });
+    const offeredBitrate = Math.min(shares.mainBitrate, main.maxBitrate);
+    const mainBitrate = Math.min(offeredBitrate, demandedBitrate);
+    main.share.assign(mainBitrate, backlogMs + relayBacklogMs, isWatched(claims.length), wantsLayers);
+
+    const desiredBitrate = Math.min(main.share.desiredBitrate ?? 0, main.maxBitrate);
+    this.#channel.desiredBitrate = (main.share.isWatched ? desiredBitrate : 0) + wantedBitrate(claims) || undefined;
+    if (!demand) return;
+    encodings.push({ streamId: main.streamId, bitrate: Math.max(offeredBitrate, 1) });
+    this.#offers.update({ encodings, follows: true, desiredBitrate }, nowMs);
+  }
+}
