@@ -16,9 +16,9 @@ function waiting({ idleTimeoutMs = 300_000, ...rtts } = {}) {
   return { path, watchdog, gapsMs: (length) => Array.from({ length }, nextGapMs) };
 }
 
-test('pings back off to half a second, then to an eighth of the silence, and at last to 4 s', () => {
-  const gapsMs = waiting().gapsMs(40);
-  expect(gapsMs.slice(0, 11)).toEqual([100, 200, 400, 500, 500, 500, 500, 500, 500, 500, 525]);
+test('after twelve pings they back off to half a second, then to an eighth of the silence, and at last to 4 s', () => {
+  const gapsMs = waiting().gapsMs(50);
+  expect(gapsMs.slice(10, 20)).toEqual([100, 100, 200, 400, 500, 500, 500, 500, 500, 537.5]);
   expect(gapsMs.at(-1)).toBe(4000);
 });
 

@@ -5,6 +5,8 @@ import type { Path } from './path.js';
 const MIN_MARGIN_MS = 10;
 const MIN_STALL_MS = 2000;
 const TIMEOUTS_TO_STALL = 4;
+/** RFC 9002 backs off at once. A ping is tiny, and a burst of loss that takes several must not stop a call for seconds. */
+const PINGS_BEFORE_BACKOFF = 12;
 /** Back-off stops at an eighth of the silence, so the end of an outage is seen in a small part of its length. */
 const SILENCE_PER_PING = 8;
 const MIN_BACKOFF_LIMIT_MS = 500;
@@ -48,7 +50,8 @@ export class Watchdog {
     if (this.#unansweredPings === 0) return this.waitingSinceMs + Math.min(timeoutMs, this.#keepaliveMs);
     const silenceMs = this.#pingedAtMs - this.waitingSinceMs;
     const limitMs = clamp(silenceMs / SILENCE_PER_PING, MIN_BACKOFF_LIMIT_MS, MAX_BACKOFF_LIMIT_MS);
-    const backoffMs = Math.min(timeoutMs * 2 ** this.#unansweredPings, Math.max(timeoutMs, limitMs));
+    const doublings = Math.max(0, this.#unansweredPings + 1 - PINGS_BEFORE_BACKOFF);
+    const backoffMs = Math.min(timeoutMs * 2 ** doublings, Math.max(timeoutMs, limitMs));
     return this.#pingedAtMs + Math.min(backoffMs, this.#keepaliveMs);
   }
 
