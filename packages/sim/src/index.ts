@@ -2,6 +2,7 @@ export { type BuiltInLink, builtInLinks } from './built-in/links.js';
 export { builtInScenarios } from './built-in/scenarios.js';
 export { builtInControllers, type NamedController } from './controllers.js';
 export { InputError, type Place } from './input/error.js';
+export { estimateRun, type RunEstimate } from './input/estimate.js';
 export type {
   ConstantFlowSpec,
   ControllerSpec,
@@ -13,6 +14,7 @@ export type {
 } from './input/flow-schema.js';
 export { limits } from './input/limits.js';
 export type { LinkSpec } from './input/link-schema.js';
+export { scenarioWarnings } from './input/lookalikes.js';
 export { parseLink, parseScenario, type Scenario } from './input/scenario.js';
 export { decodeText } from './input/text.js';
 export { parseTrace, type Trace, type TraceSegment } from './input/trace.js';

@@ -1,7 +1,9 @@
-import { checkKeys, type Session } from '@paceline/core';
+import { checkKeys, type Session, sum } from '@paceline/core';
 import { builtInControllers, type NamedController, resolveController } from './controllers.js';
 import { Recorder } from './figures/recorder.js';
+import { tooMuchInFlight } from './input/estimate.js';
 import type { FlowSpec } from './input/flow-schema.js';
+import { limits } from './input/limits.js';
 import { parseScenario, type Scenario } from './input/scenario.js';
 import { toMs } from './input/units.js';
 import { LinkChain, type NetworkOptions } from './link/network.js';
@@ -18,6 +20,8 @@ export interface SimulateOptions extends Pick<NetworkOptions, 'readTrace'> {
   controllers?: Readonly<Record<string, NamedController>>;
   /** Called a hundred times, with the share of the run that is done. */
   onProgress?: (share: number) => void;
+  /** The same, but also between those calls, every few hundredths of a second of work. It may throw to end the run. */
+  onHeartbeat?: (share: number) => void;
   /** Called with each session before it sends, to record it, say. `flow` is its place in the result's `flows`. */
   onSession?: (session: Session, place: { flow: number; end: 'sender' | 'receiver' }) => void;
 }
@@ -63,13 +67,19 @@ function createFlows(run: Run, specs: readonly FlowSpec[], known: Readonly<Recor
 }
 
 const PROGRESS_STEPS = 100;
+const TIMERS_PER_HEARTBEAT = 5000;
+
+function checkLoad(flows: readonly Flow[], nowMs: number): void {
+  if (sum(flows.map(({ bytesInFlight }) => bytesInFlight)) <= limits.bytesInFlight) return;
+  throw tooMuchInFlight(`are in flight at ${(nowMs / 1000).toFixed(3)} s`);
+}
 
 /**
  * Runs a scenario in virtual time. The same scenario gives the same result. Throws an `InputError` for a fault in the
  * scenario, and an `Error` if any session fails.
  */
 export function simulate(input: Scenario, options: SimulateOptions = {}): SimulationResult {
-  checkKeys('simulate', options, ['controllers', 'readTrace', 'onProgress', 'onSession']);
+  checkKeys('simulate', options, ['controllers', 'readTrace', 'onProgress', 'onHeartbeat', 'onSession']);
   const scenario = parseScenario(input);
   const { link, seed = 1 } = scenario;
   const durationMs = toMs(scenario.duration);
@@ -85,7 +95,11 @@ export function simulate(input: Scenario, options: SimulateOptions = {}): Simula
   }
   try {
     for (let step = 1; step <= PROGRESS_STEPS; step++) {
-      clock.advanceTo(durationMs * (step / PROGRESS_STEPS));
+      for (let isThere = false; !isThere; ) {
+        isThere = clock.advanceTowards(durationMs * (step / PROGRESS_STEPS), TIMERS_PER_HEARTBEAT);
+        checkLoad(flows, clock.now());
+        options.onHeartbeat?.(clock.now() / durationMs);
+      }
       options.onProgress?.(step / PROGRESS_STEPS);
     }
     return recorder.result();

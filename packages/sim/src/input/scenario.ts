@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { InputError, quote } from './error.js';
+import { checkBytesInFlight } from './estimate.js';
 import { check } from './explain.js';
 import { type FlowSpec, flow } from './flow-schema.js';
 import { limits } from './limits.js';
@@ -77,6 +78,7 @@ export function parseScenario(input: unknown): Scenario {
   flows.forEach((spec, index) => {
     checkFlow(spec, index, scenario);
   });
+  checkBytesInFlight(scenario);
   return scenario;
 }
 

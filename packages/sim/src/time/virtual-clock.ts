@@ -63,11 +63,17 @@ export class VirtualClock implements Clock {
 
   /** Runs every timer that is due by `timeMs`. */
   advanceTo(timeMs: number): void {
+    this.advanceTowards(timeMs, Infinity);
+  }
+
+  /** The same, but it stops between two instants once it has run `maxTimers`. True if it got there. */
+  advanceTowards(timeMs: number, maxTimers: number): boolean {
     checkRange('timeMs', timeMs, this.#nowMs, Number.MAX_SAFE_INTEGER);
     const agenda = this.#agenda;
     let callsAtOnce = 0;
-    while (agenda.firstAtMs <= timeMs) {
+    for (let calls = 0; agenda.firstAtMs <= timeMs; calls++) {
       if (agenda.firstAtMs > this.#nowMs) {
+        if (calls >= maxTimers) return false;
         this.#nowMs = agenda.firstAtMs;
         callsAtOnce = 0;
       } else if (++callsAtOnce > MAX_CALLS_AT_ONCE) {
@@ -82,5 +88,6 @@ export class VirtualClock implements Clock {
       if (entry.atMs === Infinity && entry.index >= 0) agenda.remove(entry);
     }
     this.#nowMs = timeMs;
+    return true;
   }
 }

@@ -2,6 +2,7 @@ import { type Clock, type Session, sum } from '@paceline/core';
 import { Histogram } from '../figures/histogram.js';
 import { LossEvents } from '../figures/loss-events.js';
 import { InputError } from '../input/error.js';
+import { chargedBytes } from '../input/estimate.js';
 import type { FlowSpec } from '../input/flow-schema.js';
 import { boundsOf } from '../input/quantities.js';
 import { formatMs, toMs } from '../input/units.js';
@@ -50,6 +51,9 @@ export class Flow {
   onStop: (() => void) | undefined;
   /** Told of each session that the flow opens. */
   onSession: ((session: Session, end: 'sender' | 'receiver') => void) | undefined;
+  readonly #chargedBytes: number;
+  /** Arrived or lost, in either direction. */
+  #endedPackets = 0;
   readonly #seed: number;
   readonly #stream: string;
   readonly #links: readonly Link[];
@@ -62,6 +66,7 @@ export class Flow {
     this.clock = clock;
     this.senderClock = isForward ? clock : network.farClock;
     this.receiverClock = isForward ? network.farClock : clock;
+    this.#chargedBytes = chargedBytes(spec);
     this.#seed = run.seed;
     this.#stream = `flow ${identity.group}.${copy}`;
     this.startMs = uniform(this.random('start'), ...boundsOf(spec.start ?? '0s', toMs));
@@ -82,12 +87,20 @@ export class Flow {
     this.out = new Route([...access(outMs), ...this.#links, receiver]);
     this.back = new Route([...linksBack, ...access(accessMs - outMs), sender]);
     this.out.onLost = (packet: Packet): void => this.#onLost(packet);
+    this.back.onLost = (): void => {
+      this.#endedPackets++;
+    };
     this.traffic = createTraffic(this);
   }
 
   /** Whether what happens now counts in the figures. */
   get measuring(): boolean {
     return this.running && this.clock.now() >= this.measuredFromMs;
+  }
+
+  /** As `limits.bytesInFlight` counts them. */
+  get bytesInFlight(): number {
+    return (this.out.sentPackets + this.back.sentPackets - this.#endedPackets) * this.#chargedBytes;
   }
 
   random(stream: string): Random {
@@ -129,6 +142,7 @@ export class Flow {
   }
 
   #onArrival(packet: Packet): void {
+    if (!packet.duplicate) this.#endedPackets++;
     if (!this.running) {
       if (!packet.duplicate) this.arrivedBytes += packet.bytes;
       return;
@@ -138,11 +152,13 @@ export class Flow {
   }
 
   #onReturn(packet: Packet): void {
+    if (!packet.duplicate) this.#endedPackets++;
     if (this.running) this.traffic.onFeedback(packet.payload);
   }
 
   #onLost({ queuedAtMs }: Packet): void {
     this.lostPackets++;
+    this.#endedPackets++;
     if (!this.running || queuedAtMs < this.measuredFromMs || this.lossEvents.covers(queuedAtMs)) return;
     this.lossEvents.begin(queuedAtMs, this.traffic.rttMs ?? this.baseRttMs);
   }

@@ -52,6 +52,9 @@ export class Host {
     return {
       maxDatagramSize: transport.maxDatagramSize,
       overheadBytes: transport.overheadBytes,
+      get isWindowLimited(): boolean | undefined {
+        return transport.isWindowLimited;
+      },
       send: (datagram: Uint8Array): boolean => transport.send(datagram),
       close: (): void => transport.close(),
       listen: (listener: TransportListener): void =>
