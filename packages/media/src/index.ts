@@ -1,4 +1,13 @@
 export {
+  type Broadcast,
+  type BroadcastOptions,
+  type BroadcastStats,
+  createBroadcast,
+  type Viewer,
+  type ViewerOptions,
+  type ViewerStats,
+} from './broadcast/broadcast.js';
+export {
   createEncoderPolicy,
   type EncoderPolicy,
   type EncoderPolicyOptions,
@@ -14,3 +23,4 @@ export {
 } from './receive/video-receiver.js';
 export type { Resolution, VideoSenderOptions } from './send/options.js';
 export { createVideoSender, type VideoSender, type VideoSenderStats } from './send/video-sender.js';
+export type { SimulcastEncoding } from './simulcast/encodings.js';

@@ -141,7 +141,9 @@ export class Broadcast {
       if (offer) source.onOffer(offer, nowMs);
     } else if (message.type !== 'request' && this.#counts.unreadableMessages++ === 0) {
       // Only the first is reported, so that a peer cannot flood a log.
-      this.#endpoint.onError(new Error(`Channel ${this.#video.id} brought a message that is not version ${VERSION} video`));
+      this.#endpoint.onError(
+        new Error(`Channel ${this.#video.id} brought a message that is not version ${VERSION} video`),
+      );
     }
     if (source.main !== main) this.#steer();
   }
@@ -156,9 +158,12 @@ export class Broadcast {
     const { main } = this.#source;
     this.#cancelTimer?.();
     if (!main || this.#isClosed) return;
-    this.#cancelTimer = clock.setTimer(this.#members.size > 0 ? STEERING_INTERVAL_MS : IDLE_INTERVAL_MS, () => this.#steer());
+    this.#cancelTimer = clock.setTimer(this.#members.size > 0 ? STEERING_INTERVAL_MS : IDLE_INTERVAL_MS, () =>
+      this.#steer(),
+    );
     const subscriptions = Array.from(this.#members.keys(), (member) => {
-      if (member.subscription?.main !== main) member.subscription = new Subscription(member.outlet, main, member.isTrusted);
+      if (member.subscription?.main !== main)
+        member.subscription = new Subscription(member.outlet, main, member.isTrusted);
       return member.subscription;
     });
     steer(this.#source, subscriptions, clock.now());

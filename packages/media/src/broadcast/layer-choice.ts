@@ -46,7 +46,10 @@ export class EncodingChooser {
 
   /** `encodings` is not empty, and has the smallest first. */
   choose(encodings: readonly Encoding[], cost: Cost, bitrate: number, hasStopped: boolean, nowMs: number): Encoding {
-    const best = Math.max(0, encodings.findLastIndex((encoding) => cost(encoding, 0) * UP_MARGIN <= bitrate));
+    const best = Math.max(
+      0,
+      encodings.findLastIndex((encoding) => cost(encoding, 0) * UP_MARGIN <= bitrate),
+    );
     const chosen = this.#chosen;
     const index = chosen ? encodings.indexOf(chosen) : -1;
     if (!chosen || index < 0) return this.#step(encodings[best] as Encoding, nowMs);

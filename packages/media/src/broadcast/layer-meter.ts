@@ -44,7 +44,8 @@ export class LayerMeter {
   bitrate(droppedLayers: number): number {
     if (this.#measuredMs < MIN_MEASURED_MS) return 0;
     let bytes = 0;
-    for (let rank = Math.min(droppedLayers, this.baseRank); rank < MAX_LAYERS; rank++) bytes += this.#bytes[rank] as number;
+    for (let rank = Math.min(droppedLayers, this.baseRank); rank < MAX_LAYERS; rank++)
+      bytes += this.#bytes[rank] as number;
     return (8000 * bytes) / this.#measuredMs;
   }
 }

@@ -25,8 +25,14 @@ export interface OutletCounts {
 /** The channels on which one viewer gets a broadcast. */
 export class Outlet {
   readonly session: Session;
-  readonly video: Channel;
-  readonly counts: OutletCounts = { framesSent: 0, keyFramesSent: 0, framesDropped: 0, bytesSent: 0, keyFrameRequests: 0 };
+  readonly video: Channel & { desiredBitrate?: number | undefined };
+  readonly counts: OutletCounts = {
+    framesSent: 0,
+    keyFramesSent: 0,
+    framesDropped: 0,
+    bytesSent: 0,
+    keyFrameRequests: 0,
+  };
   readonly #sound: Channel;
   #soundBitrate = 0;
 
@@ -56,7 +62,9 @@ export class Outlet {
     if (key) this.counts.keyFramesSent++;
     note(this.session, 'frame_sent', { channel: this.video.id, bytes: message.length, key });
     const role = key ? 'key' : isBase ? 'base' : 'upper';
-    return this.video.send(message, { maxAgeMs: frameMaxAgeMs(role, message.length, this.video.targetBitrate, undefined) });
+    return this.video.send(message, {
+      maxAgeMs: frameMaxAgeMs(role, message.length, this.video.targetBitrate, undefined),
+    });
   }
 
   dropFrame(): void {
@@ -66,7 +74,8 @@ export class Outlet {
 
   /** `bitrate` is what sound takes out of the session's target, ahead of video. */
   sendSound(message: Uint8Array, bitrate: number): void {
-    if (bitrate !== this.#soundBitrate) this.session.channel(this.#sound.id, { minBitrate: bitrate, maxBitrate: bitrate });
+    if (bitrate !== this.#soundBitrate)
+      this.session.channel(this.#sound.id, { minBitrate: bitrate, maxBitrate: bitrate });
     this.#soundBitrate = bitrate;
     this.#sound.send(message, { maxAgeMs: SOUND_MAX_AGE_MS });
   }
@@ -74,7 +83,8 @@ export class Outlet {
   /** 0 for no wish. */
   wishFor(bitrate: number): void {
     const wishedBitrate = this.video.desiredBitrate ?? 0;
-    if (Math.abs(bitrate - wishedBitrate) > MIN_WISH_CHANGE * wishedBitrate) this.video.desiredBitrate = bitrate || undefined;
+    if (Math.abs(bitrate - wishedBitrate) > MIN_WISH_CHANGE * wishedBitrate)
+      this.video.desiredBitrate = bitrate || undefined;
   }
 
   close(): void {

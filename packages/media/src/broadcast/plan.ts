@@ -86,7 +86,12 @@ export class RelayPlan {
       bitrate: encoding.isAvailable ? cost(encoding, 0) : 0,
       isWanted: (watched & watchedBit(index, encodings.length)) !== 0,
     }));
-    const { smaller: parts } = this.#shares.divide(targetBitrate, claims, isFollowed ? ROOM_WITH_MAIN : UP_MARGIN, nowMs);
+    const { smaller: parts } = this.#shares.divide(
+      targetBitrate,
+      claims,
+      isFollowed ? ROOM_WITH_MAIN : UP_MARGIN,
+      nowMs,
+    );
     let leftBitrate = this.#rate.update(targetBitrate, nowMs);
     let missingBitrate = 0;
     this.#smallerBitrate = 0;

@@ -2,6 +2,7 @@ import { type ChannelOptions, checkInteger, checkKeys, checkRange, checkThat } f
 import { ENDPOINT_KEYS, type EndpointOptions, readEndpointOptions } from '../endpoint.js';
 import { EncoderPolicy, type EncoderPolicyOptions } from '../policy/encoder-policy.js';
 import type { Rung } from '../policy/ladder.js';
+import type { SimulcastEncoding } from '../simulcast/encodings.js';
 
 export interface Resolution extends Rung {
   /** Of the picture's shorter side. The shape is the source's, and a source is never enlarged. */
@@ -17,6 +18,8 @@ export interface VideoSenderOptions extends EndpointOptions {
   policy?: EncoderPolicyOptions<Resolution>;
   /** Laid over `repair: 'auto'` and `maxAgeMs: 400`. */
   channel?: ChannelOptions;
+  /** Sizes for a broadcast to choose from, the smallest first. `true` gives 180, 360 and 720 lines. */
+  simulcast?: boolean | readonly SimulcastEncoding[];
   /** The least time between key frames that mend the stream. 500 unless given. */
   minKeyFrameIntervalMs?: number;
 }

@@ -44,5 +44,7 @@ export function readEncodings(
 
 function upTo(height: number, ladder: readonly Resolution[]): Resolution[] {
   const top = ladder.findIndex((rung) => rung.height >= height);
-  return ladder.slice(0, top < 0 ? undefined : top + 1).map((rung) => ({ ...rung, height: Math.min(rung.height, height) }));
+  return ladder
+    .slice(0, top < 0 ? undefined : top + 1)
+    .map((rung) => ({ ...rung, height: Math.min(rung.height, height) }));
 }

@@ -22,7 +22,8 @@ export interface Shares {
 export const wantedBitrate = (claims: readonly Claim[]): number =>
   claims.reduce((total, { bitrate, isWanted }) => total + (isWanted ? bitrate : 0), 0);
 
-export const backlogMsOf = (queuedBytes: number, bitrate: number): number => (8000 * queuedBytes) / Math.max(bitrate, 1);
+export const backlogMsOf = (queuedBytes: number, bitrate: number): number =>
+  (8000 * queuedBytes) / Math.max(bitrate, 1);
 
 /** Divides one link among simulcast encodings. The smallest come first, since their viewers have no other choice. */
 export class LinkShares {

@@ -11,7 +11,7 @@ export class StreamShare {
   wantsLayers = false;
   /** False while the stream is not to be encoded. */
   isWatched = false;
-  readonly #channel: Channel;
+  readonly #channel: Channel & { desiredBitrate?: number | undefined };
 
   constructor(channel: Channel) {
     this.#channel = channel;
@@ -42,7 +42,7 @@ const NO_RELAY: Omit<Demand, 'streamId'> = { bitrate: Infinity, backlogMs: 0, wa
  * so it gets the main stream alone and no offer.
  */
 export class Uplink {
-  readonly #channel: Channel;
+  readonly #channel: Channel & { desiredBitrate?: number | undefined };
   readonly #smaller: readonly UplinkStream[];
   readonly #main: UplinkStream;
   readonly #shares: LinkShares = new LinkShares();
