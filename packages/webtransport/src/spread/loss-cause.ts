@@ -1,14 +1,14 @@
 import { clamp } from '@paceline/core';
 
-/** Under CoDel's target of 5 ms, so that no queue drops packets while it is this short. */
-const EMPTY_QUEUE_MS = 4;
+/** What one packet in service and a late thread add to a probe on an idle path. */
+const EMPTY_QUEUE_MS = 8;
 /** Jitter keeps a path's delay above that, so its lowest samples count as empty too, up to a limit. */
 const EMPTY_SHARE = 0.3;
 const MAX_EMPTY_QUEUE_MS = 15;
 /** Random loss finds the queue empty at least `EMPTY_SHARE` of the time, so with this step its score still climbs. */
 const QUEUED_LOSS_STEP = -0.3;
 const MIN_SCORE = -4;
-const MAX_SCORE = 5;
+const MAX_SCORE = 4;
 const CONGESTION_SCORE = -2;
 
 /**

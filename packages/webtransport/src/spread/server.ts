@@ -24,6 +24,12 @@ interface Tally {
 }
 
 const emptyTally = (): Tally => ({ datagrams: 0, bytes: 0 });
+
+function count(tally: Tally, datagram: Uint8Array): void {
+  tally.datagrams++;
+  tally.bytes += datagram.length;
+}
+
 const bitsOf = (slots: number[]): number => slots.reduce((bits, slot) => bits | (1 << slot), 0);
 
 /**
@@ -62,7 +68,7 @@ export class SpreadServer implements DatagramTransport {
 
   send(datagram: Uint8Array): boolean {
     if (!this.#dealer.send(datagram)) return false;
-    this.#onTraffic(this.#sent, datagram);
+    count(this.#sent, datagram);
     return true;
   }
 
@@ -70,7 +76,8 @@ export class SpreadServer implements DatagramTransport {
     this.#dealer.listen({
       onDatagram: (datagram: Uint8Array): void => {
         if (this.#state === 'unknown' && isSealed(datagram)) this.#state = 'session';
-        this.#onTraffic(this.#received, datagram);
+        count(this.#received, datagram);
+        this.#probeIfDue();
         listener.onDatagram(datagram);
       },
       onWritable: (): void => listener.onWritable(),
@@ -91,10 +98,9 @@ export class SpreadServer implements DatagramTransport {
     this.#joins.clear();
   }
 
-  #onTraffic(tally: Tally, datagram: Uint8Array): void {
+  /** Arrivals drive it, since a probe that followed a send would always queue behind the session's own frame. */
+  #probeIfDue(): void {
     if (this.#state !== 'session' || (this.#prober.sentRounds >= MAX_OFFERS && !this.#prober.isAnswered)) return;
-    tally.datagrams++;
-    tally.bytes += datagram.length;
     const isThin = this.#sent.datagrams + this.#received.datagrams < MIN_ROUND_DATAGRAMS;
     if (isThin && this.#governor.open === 1) return;
     const nowMs = this.#clock.now();
