@@ -3,19 +3,13 @@ export { builtInScenarios } from './built-in/scenarios.js';
 export { builtInControllers, type NamedController } from './controllers.js';
 export { InputError, type Place } from './input/error.js';
 export { estimateRun, type RunEstimate } from './input/estimate.js';
-export type {
-  ConstantFlowSpec,
-  ControllerSpec,
-  FlowSpec,
-  QuicSpec,
-  SessionFlowSpec,
-  SourceSpec,
-  TcpFlowSpec,
-} from './input/flow-schema.js';
+export type * from './input/flow-spec.js';
 export { limits } from './input/limits.js';
-export type { LinkSpec } from './input/link-schema.js';
+export type * from './input/link-spec.js';
 export { scenarioWarnings } from './input/lookalikes.js';
-export { parseLink, parseScenario, type Scenario } from './input/scenario.js';
+export { parseLink, parseScenario } from './input/scenario.js';
+export type { Scenario } from './input/scenario-spec.js';
+export type * from './input/source-spec.js';
 export { decodeText } from './input/text.js';
 export { parseTrace, type Trace, type TraceSegment } from './input/trace.js';
 export { toBitrate, toBytes, toMs, toShare } from './input/units.js';

@@ -1,4 +1,4 @@
-import type { LinkSpec } from '../input/link-schema.js';
+import type { LinkSpec } from '../input/link-spec.js';
 
 export interface BuiltInLink {
   readonly description: string;

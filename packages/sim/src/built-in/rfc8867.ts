@@ -1,6 +1,6 @@
-import type { SessionFlowSpec } from '../input/flow-schema.js';
-import type { LinkSpec } from '../input/link-schema.js';
-import type { Scenario } from '../input/scenario.js';
+import type { SessionFlowSpec } from '../input/flow-spec.js';
+import type { LinkSpec } from '../input/link-spec.js';
+import type { Scenario } from '../input/scenario-spec.js';
 
 /** RFC 8867, 4.2. */
 const path = (bitrate: string, more: Partial<LinkSpec> = {}): LinkSpec => ({

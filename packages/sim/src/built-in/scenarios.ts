@@ -1,4 +1,4 @@
-import type { Scenario } from '../input/scenario.js';
+import type { Scenario } from '../input/scenario-spec.js';
 import { FIELD } from './field.js';
 import { LINKS } from './links.js';
 import { RFC_8867 } from './rfc8867.js';

@@ -1,5 +1,5 @@
 import { sum } from '@paceline/core';
-import type { Scenario } from '../input/scenario.js';
+import type { Scenario } from '../input/scenario-spec.js';
 import { toMs } from '../input/units.js';
 import type { LinkChain } from '../link/network.js';
 import type { FlowResult, SimulationResult } from '../result.js';

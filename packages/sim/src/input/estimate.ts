@@ -1,10 +1,10 @@
 import { sum } from '@paceline/core';
 import { InputError } from './error.js';
-import type { FlowSpec } from './flow-schema.js';
+import type { FlowSpec } from './flow-spec.js';
 import { limits } from './limits.js';
-import type { LinkSpec } from './link-schema.js';
+import type { LinkSpec } from './link-spec.js';
 import { boundsOf } from './quantities.js';
-import type { Scenario } from './scenario.js';
+import type { Scenario } from './scenario-spec.js';
 import { toBitrate, toBytes, toMs } from './units.js';
 
 /** What a run costs if its flows fill the link as it is at the start. It may be several times off. */

@@ -132,19 +132,4 @@ export const flow = z
   })
   .meta({ id: 'flow' });
 
-export type ControllerSpec = z.infer<typeof controller>;
-export type SourceSpec = z.infer<typeof source>;
-export type SourceObject = Exclude<SourceSpec, string>;
-export type HostSpec = z.infer<typeof host>;
-export type AudioSpec = Extract<SourceObject, { type: 'audio' }>;
-export type VideoSpec = Extract<SourceObject, { type: 'video' }>;
-export type CallSpec = Extract<SourceObject, { type: 'call' }>;
-export type LayersSpec = Extract<SourceObject, { type: 'layers' }>;
-export type ScreenSpec = Extract<SourceObject, { type: 'screen' }>;
-export type ChainedSpec = CallSpec | LayersSpec | ScreenSpec;
-export type FramedSpec = ChainedSpec | AudioSpec | VideoSpec;
-export type QuicSpec = z.infer<typeof quic>;
-export type SessionFlowSpec = z.infer<typeof sessionFlow>;
-export type TcpFlowSpec = z.infer<typeof tcpFlow>;
-export type ConstantFlowSpec = z.infer<typeof constantFlow>;
-export type FlowSpec = SessionFlowSpec | TcpFlowSpec | ConstantFlowSpec;
+export type * from './flow-spec.js';

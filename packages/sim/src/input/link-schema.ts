@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { limits } from './limits.js';
+import type { LinkConditions } from './link-spec.js';
 import {
   bitrate,
   bitrateFrom,
@@ -140,9 +141,7 @@ const conditions = z.strictObject({
   duplicate: share.optional(),
 });
 
-export type Conditions = z.infer<typeof conditions>;
-
-function checkCapacity(spec: Conditions, context: z.RefinementCtx): void {
+function checkCapacity(spec: LinkConditions, context: z.RefinementCtx): void {
   if (spec.bitrate !== undefined && spec.trace !== undefined) refuse(context, 'give bitrate or trace, not both');
 }
 
@@ -171,8 +170,4 @@ const hop = direction
 
 export const links = z.union([hop, z.array(hop).min(1).max(limits.hops).describe('Bottlenecks in series.')]);
 
-export type LinkSpec = z.infer<typeof hop>;
-export type DirectionSpec = z.infer<typeof direction>;
-export type QueueSpec = z.infer<typeof queue>;
-export type LossSpec = z.infer<typeof loss>;
-export type TraceSpec = z.infer<typeof trace>;
+export type { DirectionSpec, LinkConditions as Conditions, LinkSpec, TraceSpec } from './link-spec.js';

@@ -1,5 +1,5 @@
 import { quote } from './error.js';
-import type { Scenario } from './scenario.js';
+import type { Scenario } from './scenario-spec.js';
 import { formatBitrate, toBitrate } from './units.js';
 
 /** Names that also read as a number and a prefix with no unit, and what to write in their place. */

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { InputError, quote } from './error.js';
+import type { Spread } from './flow-spec.js';
 import { limits } from './limits.js';
 import { formatBitrate, formatMs, toBitrate, toBytes, toMs, toShare } from './units.js';
 
@@ -84,11 +85,6 @@ const period = z
   });
 
 export const periods = z.array(period).superRefine(checkOrder);
-
-export type PeriodSpec = z.infer<typeof period>;
-
-/** One value, or bounds between which a value is drawn uniformly. */
-export type Spread<Value> = Value | { min: Value; max: Value };
 
 export function spread<Value extends string | number>(
   value: z.ZodType<Value, Value>,

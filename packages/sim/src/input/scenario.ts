@@ -2,13 +2,16 @@ import * as z from 'zod';
 import { InputError, quote } from './error.js';
 import { checkBytesInFlight } from './estimate.js';
 import { check } from './explain.js';
-import { type FlowSpec, flow } from './flow-schema.js';
+import { flow } from './flow-schema.js';
+import type { FlowSpec } from './flow-spec.js';
 import { limits } from './limits.js';
-import { type LinkSpec, links } from './link-schema.js';
+import { links } from './link-schema.js';
+import type { LinkSpec } from './link-spec.js';
 import { boundsOf, seed, time, timeFrom } from './quantities.js';
+import type { Scenario } from './scenario-spec.js';
 import { formatMs, toMs } from './units.js';
 
-const scenarioSchema = z
+export const scenarioSchema = z
   .strictObject({
     $schema: z.string().optional(),
     version: z
@@ -26,8 +29,6 @@ const scenarioSchema = z
     covInterval: timeFrom(1).optional().describe('The time scale at which smoothness is measured. 500ms unless given.'),
   })
   .meta({ title: 'Paceline scenario' });
-
-export type Scenario = z.infer<typeof scenarioSchema>;
 
 export const hopsOf = (link: LinkSpec | readonly LinkSpec[]): readonly LinkSpec[] => [link].flat();
 

@@ -1,5 +1,5 @@
 import type { Clock } from '@paceline/core';
-import type { Conditions } from '../input/link-schema.js';
+import type { LinkConditions } from '../input/link-spec.js';
 import { toBitrate, toBytes } from '../input/units.js';
 import type { Random } from '../random.js';
 import { type Alarm, createAlarm } from '../time/alarm.js';
@@ -67,7 +67,7 @@ export class Link implements Hop {
     capacityBytes: 0,
     totalQueueDelayMs: 0,
   };
-  #conditions: Conditions = {};
+  #conditions: LinkConditions = {};
   #queue: Queue;
   #policer: Policer | undefined;
   #configuredCapacity: Capacity = NO_CAPACITY;
@@ -115,10 +115,10 @@ export class Link implements Hop {
   }
 
   /** Replaces the conditions. `delayTrace` gives the delay where they have none. Packets under way carry on. */
-  configure(conditions: Conditions, capacity: Capacity, delayTrace: Capacity): void {
+  configure(conditions: LinkConditions, capacity: Capacity, delayTrace: Capacity): void {
     const nowMs = this.#clock.now();
     this.#catchUp(nowMs);
-    const changed = (key: keyof Conditions): boolean =>
+    const changed = (key: keyof LinkConditions): boolean =>
       JSON.stringify(conditions[key]) !== JSON.stringify(this.#conditions[key]);
     const { policer, queue = {} } = conditions;
     if (capacity.typicalBitrate > 0) this.#queueContext.bitrate = capacity.typicalBitrate;

@@ -1,4 +1,4 @@
-import type { LossSpec } from '../input/link-schema.js';
+import type { LossSpec } from '../input/link-spec.js';
 import { toShare } from '../input/units.js';
 import type { Random } from '../random.js';
 import { markovEvents } from './markov-events.js';

@@ -1,4 +1,4 @@
-import type { Conditions } from '../input/link-schema.js';
+import type { LinkConditions } from '../input/link-spec.js';
 import { toMs, toShare } from '../input/units.js';
 import { gaussian, type Random } from '../random.js';
 import { type BlockCode, isBlockLost } from './block-fec.js';
@@ -40,7 +40,7 @@ export class Medium {
   }
 
   /** `lossChanged` false keeps the loss model's state. */
-  configure(conditions: Conditions, lossChanged: boolean): void {
+  configure(conditions: LinkConditions, lossChanged: boolean): void {
     const { delay, loss, fec, retransmission, jitter, reorder, aggregation, duplicate } = conditions;
     this.#fec = fec ?? undefined;
     this.#delayMs = delay === undefined ? undefined : toMs(delay);

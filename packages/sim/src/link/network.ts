@@ -1,6 +1,6 @@
 import { type Clock, checkInteger } from '@paceline/core';
 import { InputError, quote } from '../input/error.js';
-import type { LinkSpec, TraceSpec } from '../input/link-schema.js';
+import type { LinkSpec, TraceSpec } from '../input/link-spec.js';
 import { hopsOf, parseLink } from '../input/scenario.js';
 import type { Trace } from '../input/trace.js';
 import { toBitrate, toMs, toShare } from '../input/units.js';

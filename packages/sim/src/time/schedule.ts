@@ -1,5 +1,5 @@
 import type { Clock } from '@paceline/core';
-import type { PeriodSpec } from '../input/quantities.js';
+import type { PeriodSpec } from '../input/link-spec.js';
 import { toMs } from '../input/units.js';
 import { type Alarm, createAlarm } from './alarm.js';
 

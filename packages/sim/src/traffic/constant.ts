@@ -1,4 +1,4 @@
-import type { ConstantFlowSpec } from '../input/flow-schema.js';
+import type { ConstantFlowSpec } from '../input/flow-spec.js';
 import { toBitrate, toMs } from '../input/units.js';
 import { exponential, type Random } from '../random.js';
 import type { Alarm } from '../time/alarm.js';

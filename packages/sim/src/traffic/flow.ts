@@ -3,7 +3,7 @@ import { Histogram } from '../figures/histogram.js';
 import { LossEvents } from '../figures/loss-events.js';
 import { InputError } from '../input/error.js';
 import { chargedBytes } from '../input/estimate.js';
-import type { FlowSpec } from '../input/flow-schema.js';
+import type { FlowSpec } from '../input/flow-spec.js';
 import { boundsOf } from '../input/quantities.js';
 import { formatMs, toMs } from '../input/units.js';
 import { DelayLine } from '../link/delay-line.js';

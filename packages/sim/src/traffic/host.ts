@@ -1,5 +1,5 @@
 import type { Clock, DatagramTransport, TransportListener } from '@paceline/core';
-import type { HostSpec } from '../input/flow-schema.js';
+import type { HostSpec } from '../input/flow-spec.js';
 import { toMs } from '../input/units.js';
 import { type Random, uniform } from '../random.js';
 import type { Schedule } from '../time/schedule.js';

@@ -1,4 +1,4 @@
-import type { QueueSpec } from '../../input/link-schema.js';
+import type { QueueSpec } from '../../input/link-spec.js';
 import { toMs } from '../../input/units.js';
 import type { Packet } from '../packet.js';
 import { DropTailQueue, type QueueContext } from './queue.js';

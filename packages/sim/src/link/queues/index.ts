@@ -1,4 +1,4 @@
-import type { QueueSpec } from '../../input/link-schema.js';
+import type { QueueSpec } from '../../input/link-spec.js';
 import { AckFilterQueue, DelayedAckFilterQueue } from './ack-filter.js';
 import { CodelQueue } from './codel.js';
 import { DropTailQueue, type Queue, type QueueContext } from './queue.js';

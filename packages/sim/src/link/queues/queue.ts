@@ -1,4 +1,4 @@
-import type { QueueSpec } from '../../input/link-schema.js';
+import type { QueueSpec } from '../../input/link-spec.js';
 import { toBytes, toMs } from '../../input/units.js';
 import type { Random } from '../../random.js';
 import { type Packet, PacketList } from '../packet.js';

@@ -1,5 +1,5 @@
 import { clamp, MAX_MESSAGE_BYTES } from '@paceline/core';
-import type { FramedSpec } from '../../input/flow-schema.js';
+import type { FramedSpec } from '../../input/source-spec.js';
 import { toBitrate } from '../../input/units.js';
 import { Schedule } from '../../time/schedule.js';
 import type { Alarm, VirtualClock } from '../../time/virtual-clock.js';

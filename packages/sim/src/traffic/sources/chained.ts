@@ -1,7 +1,7 @@
 import type { Channel, SendOptions } from '@paceline/core';
 import type { FrameMeter } from '../../figures/frames.js';
 import type { VideoProbe } from '../../figures/video.js';
-import type { ChainedSpec } from '../../input/flow-schema.js';
+import type { CallSpec, LayersSpec, ScreenSpec } from '../../input/source-spec.js';
 import { toMs } from '../../input/units.js';
 import { Camera, FrameBytes, headerOf } from './camera.js';
 import type { Content } from './content.js';
@@ -36,7 +36,7 @@ export class ChainedSource implements Source {
   #channel: Channel | undefined;
   #nextNumber = 0;
 
-  constructor(spec: ChainedSpec, content: Content, context: SourceContext) {
+  constructor(spec: CallSpec | LayersSpec | ScreenSpec, content: Content, context: SourceContext) {
     const { deadline = spec.type === 'screen' ? '2s' : '400ms', maxAge = deadline } = spec;
     this.#content = content;
     this.#context = context;

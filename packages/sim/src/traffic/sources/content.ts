@@ -1,6 +1,6 @@
 import type { Channel } from '@paceline/core';
 import { createEncoderPolicy, type EncoderPolicy, type Rung } from '@paceline/media';
-import type { CallSpec, LayersSpec, ScreenSpec } from '../../input/flow-schema.js';
+import type { CallSpec, LayersSpec, ScreenSpec } from '../../input/source-spec.js';
 import { toBitrate, toBytes, toMs } from '../../input/units.js';
 import { Schedule } from '../../time/schedule.js';
 import { VideoEncoder } from './encoder.js';

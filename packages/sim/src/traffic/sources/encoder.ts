@@ -1,5 +1,5 @@
 import { clamp } from '@paceline/core';
-import type { AudioSpec, VideoSpec } from '../../input/flow-schema.js';
+import type { AudioSpec, VideoSpec } from '../../input/source-spec.js';
 import { toBitrate, toMs, toShare } from '../../input/units.js';
 import { laplace, type Random } from '../../random.js';
 

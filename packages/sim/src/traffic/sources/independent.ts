@@ -1,5 +1,5 @@
 import type { Channel, SendOptions } from '@paceline/core';
-import type { AudioSpec, VideoSpec } from '../../input/flow-schema.js';
+import type { AudioSpec, VideoSpec } from '../../input/source-spec.js';
 import { toBitrate, toMs } from '../../input/units.js';
 import { Camera, FrameBytes, headerOf } from './camera.js';
 import { type Encoder, frameIntervalMs } from './encoder.js';

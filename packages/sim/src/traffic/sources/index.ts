@@ -1,5 +1,5 @@
 import type { ChannelOptions, Repair } from '@paceline/core';
-import type { SourceObject } from '../../input/flow-schema.js';
+import type { SourceObject } from '../../input/source-spec.js';
 import { toBitrate, toBytes } from '../../input/units.js';
 import { createBulkSource } from './bulk.js';
 import { ChainedSource } from './chained.js';

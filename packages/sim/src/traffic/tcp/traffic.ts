@@ -1,5 +1,5 @@
 import { Histogram } from '../../figures/histogram.js';
-import type { TcpFlowSpec } from '../../input/flow-schema.js';
+import type { TcpFlowSpec } from '../../input/flow-spec.js';
 import { toBitrate, toBytes, toMs } from '../../input/units.js';
 import type { FlowResult } from '../../result.js';
 import type { Alarm } from '../../time/alarm.js';

@@ -1,4 +1,4 @@
-import type { TcpFlowSpec } from '../../input/flow-schema.js';
+import type { TcpFlowSpec } from '../../input/flow-spec.js';
 import { boundsOf } from '../../input/quantities.js';
 import { toBytes, toMs } from '../../input/units.js';
 import { exponential, gaussian, type Random, uniform } from '../../random.js';
