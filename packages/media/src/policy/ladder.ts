@@ -1,4 +1,4 @@
-import { checkRange, checkThat } from '@paceline/core';
+import { checkRange, checkThat, clamp } from '@paceline/core';
 
 /** A resolution, a set of layers or whatever else an encoder can step through, with the least rate that it needs. */
 export interface Rung {
@@ -6,10 +6,14 @@ export interface Rung {
 }
 
 /** A step may cost a key frame, so a dip shorter than this is ridden out. */
-const DOWN_AFTER_MS = 600;
+const DOWN_AFTER_MS = 1000;
 const UP_MARGIN = 1.25;
-const UP_AFTER_MS = 1500;
-const MAX_UP_AFTER_MS = 24_000;
+const UP_AFTER_MS = 1000;
+const MAX_UP_AFTER_MS = 8000;
+/** A dip takes this many times its length off the time that a rung has been afforded. */
+const DIP_WEIGHT = 2;
+/** A pause of the source says nothing of the rate. */
+const MAX_STEP_MS = 250;
 /** A step up that is undone sooner than this was a mistake, and the next waits twice as long. */
 const PROVEN_AFTER_MS = 10_000;
 
@@ -17,9 +21,10 @@ const PROVEN_AFTER_MS = 10_000;
 export class Ladder<Step extends Rung> {
   readonly #rungs: readonly Step[];
   #index: number | undefined;
-  /** By rung: when the rate last reached it, and when the rate last fell short of it with its margin. */
+  /** By rung: when the rate last reached it, and for how long it has had it with a margin, less its dips. */
   readonly #reachedAtMs: number[] = [];
-  readonly #missedAtMs: number[] = [];
+  readonly #affordedMs: number[] = [];
+  #chosenAtMs: number | undefined;
   #steppedAtMs: number = -Infinity;
   #upAfterMs: number = UP_AFTER_MS;
   #climbedAtMs: number | undefined;
@@ -37,10 +42,12 @@ export class Ladder<Step extends Rung> {
   }
 
   choose(bitrate: number, nowMs: number): Step {
-    const isFirst = this.#index === undefined;
+    const elapsedMs = clamp(nowMs - (this.#chosenAtMs ?? nowMs), 0, MAX_STEP_MS);
+    this.#chosenAtMs = nowMs;
     for (const [index, { minBitrate }] of this.#rungs.entries()) {
       if (bitrate >= minBitrate) this.#reachedAtMs[index] = nowMs;
-      if (bitrate < minBitrate * UP_MARGIN || isFirst) this.#missedAtMs[index] = nowMs;
+      const gainMs = bitrate >= minBitrate * UP_MARGIN ? elapsedMs : -DIP_WEIGHT * elapsedMs;
+      this.#affordedMs[index] = clamp((this.#affordedMs[index] ?? 0) + gainMs, 0, this.#upAfterMs);
     }
     if (this.#climbedAtMs !== undefined && nowMs - this.#climbedAtMs > PROVEN_AFTER_MS) {
       this.#climbedAtMs = undefined;
@@ -48,7 +55,7 @@ export class Ladder<Step extends Rung> {
     }
     const tenable = Math.max(0, this.#reachedAtMs.filter((atMs) => nowMs - atMs < DOWN_AFTER_MS).length - 1);
     // A rung that failed lately need not wait longer if the rate has room even for the one above it.
-    const earned = Math.max(this.#highestHeld(this.#upAfterMs, nowMs), this.#highestHeld(UP_AFTER_MS, nowMs) - 1);
+    const earned = Math.max(this.#highestHeld(this.#upAfterMs), this.#highestHeld(UP_AFTER_MS) - 1);
     const restedMs = nowMs - this.#steppedAtMs;
     this.#index ??= tenable;
     if (tenable < this.#index && restedMs >= DOWN_AFTER_MS) this.#step(tenable, false, nowMs);
@@ -56,12 +63,13 @@ export class Ladder<Step extends Rung> {
     return this.#rungs[this.#index] as Step;
   }
 
-  #highestHeld(durationMs: number, nowMs: number): number {
-    return this.#missedAtMs.filter((atMs) => nowMs - atMs >= durationMs).length - 1;
+  #highestHeld(durationMs: number): number {
+    return this.#affordedMs.filter((heldMs) => heldMs >= durationMs).length - 1;
   }
 
   #step(index: number, isUp: boolean, nowMs: number): void {
     if (!isUp && this.#climbedAtMs !== undefined) this.#upAfterMs = Math.min(2 * this.#upAfterMs, MAX_UP_AFTER_MS);
+    if (!isUp) this.#affordedMs.fill(0, index + 1);
     this.#climbedAtMs = isUp ? nowMs : undefined;
     this.#steppedAtMs = nowMs;
     this.#index = index;
