@@ -56,11 +56,35 @@ test('does not grow for a rare late frame', () => {
 
 test('stops at the maximum, and shrinks smoothly once the jitter has gone', () => {
   const { playout, play } = screen(0, 100);
-  play(200, (index) => 30 + 400 * (index % 2));
+  play(200, (index) => 30 + 200 * (index % 2));
   expect(playout.delayMs).toBe(100);
-  const calm = play(200, () => 30).slice(20);
+  const calm = play(300, () => 30).slice(20);
   expect(Math.min(...calm.map(({ gapMs }) => gapMs))).toBeGreaterThanOrEqual(0.95 * STEP_MS);
   expect(playout.delayMs).toBe(0);
+});
+
+/** Frames queue behind one that is `lateMs` late, and catch up by 20 ms each. */
+const spike = (lateMs) => (index) => 30 + Math.max(0, lateMs - 20 * index);
+
+test.each([
+  ['the first key frame', 0, 240],
+  ['a late frame', 100, 240],
+  ['a stall', 100, 1000],
+])('holds no frame back a second after %s has drained', (_, framesBefore, lateMs) => {
+  const { play } = screen();
+  play(framesBefore, () => 30);
+  play(lateMs / 20 + 25, spike(lateMs));
+  expect(Math.max(...play(50, () => 30).map(({ waitMs }) => waitMs))).toBe(0);
+});
+
+test('a spike that keeps coming stops freezing the picture, for a part of its length in delay', () => {
+  const { play, playout } = screen();
+  play(100, () => 30);
+  const longestGapMs = () => Math.max(...play(60, spike(200)).map(({ gapMs }) => gapMs));
+  const gapsMs = Array.from({ length: 6 }, longestGapMs);
+  expect(gapsMs[0]).toBe(STEP_MS + 200);
+  expect(Math.max(...gapsMs.slice(2))).toBeLessThan(STEP_MS + 150);
+  expect(playout.delayMs).toBeLessThan(100);
 });
 
 test.each([1e9, -1e9])('timestamps that jump by %s ms hold no frame beyond the maximum', (jumpMs) => {

@@ -1,10 +1,21 @@
 import { clamp } from '@paceline/core';
 
-/** About three seconds. It is short enough that drift between the two clocks does not show. */
-const MEMORY_FRAMES = 90;
-const ON_TIME_SHARE = 0.95;
-/** The delay shrinks by playing this much too fast, which the eye does not see. */
-const CATCH_UP = 0.05;
+/** A frame's lateness is measured from the fastest of this many, so a queue that comes and goes is not jitter. */
+const BASE_FRAMES = 15;
+/** About five seconds. */
+const MEMORY_FRAMES = 150;
+const ON_TIME_SHARE = 0.9;
+/** Where a little more delay has nearly all frames on time, it is taken. */
+const NEARLY_ALL_SHARE = 0.98;
+const LITTLE_MORE = 1.2;
+/** A frame that misses its time by 150 ms makes a freeze. This leaves a margin. */
+const MAX_MISS_MS = 130;
+/** A frame that is later than this met a stall. To be ready for the next would cost every frame too much. */
+const STALL_MS = 250;
+/** The delay changes by playing this much too fast or slow, which the eye does not see. */
+const SLEW = 0.05;
+/** When a queue drains, the picture follows it down at once to within this. */
+const MAX_EXCESS_MS = 20;
 
 /** Says when to play a frame: at the source's spacing, and just late enough for most frames to be there. */
 export class Playout {
@@ -12,7 +23,9 @@ export class Playout {
   readonly #maxDelayMs: number;
   /** Ready time less timestamp, of recent frames. Two clocks are in it, so only differences mean anything. */
   #transitsMs: number[] = [];
+  #latenessesMs: number[] = [];
   #fastestMs = 0;
+  #jitterMs = 0;
   /** Play time less timestamp. */
   #offsetMs: number | undefined;
   #playedAtMs = 0;
@@ -34,12 +47,21 @@ export class Playout {
   }
 
   onPlayed(timestampMs: number, readyAtMs: number, nowMs: number): void {
-    if (this.#transitsMs.push(readyAtMs - timestampMs) > MEMORY_FRAMES) this.#transitsMs.shift();
-    const sortedMs = Float64Array.from(this.#transitsMs).sort();
-    this.#fastestMs = sortedMs[0] as number;
-    const neededMs = sortedMs[Math.floor(ON_TIME_SHARE * (sortedMs.length - 1))] as number;
-    const shrunkMs = (this.#offsetMs ?? -Infinity) - CATCH_UP * (nowMs - this.#playedAtMs);
-    const delayMs = clamp(Math.max(neededMs, shrunkMs) - this.#fastestMs, this.#minDelayMs, this.#maxDelayMs);
+    const transitMs = readyAtMs - timestampMs;
+    const isRising = transitMs > (this.#transitsMs.at(-1) ?? Infinity);
+    if (this.#transitsMs.push(transitMs) > BASE_FRAMES) this.#transitsMs.shift();
+    this.#fastestMs = Math.min(...this.#transitsMs);
+    // Frames that waited behind a late one are the same spike, and it counts once.
+    const lateMs = isRising ? transitMs - this.#fastestMs : 0;
+    if (this.#latenessesMs.push(lateMs < STALL_MS ? lateMs : 0) > MEMORY_FRAMES) this.#latenessesMs.shift();
+    const slewMs = SLEW * (nowMs - this.#playedAtMs);
+    this.#jitterMs = Math.max(this.#neededDelayMs(), this.#jitterMs - slewMs);
+    const neededMs = this.#fastestMs + this.#jitterMs;
+    const offsetMs = this.#offsetMs ?? neededMs;
+    const leastMs = Math.min(offsetMs - slewMs, neededMs + MAX_EXCESS_MS);
+    // It jumps up only as far as this frame was late, where the picture has paused already.
+    const mostMs = Math.max(offsetMs + slewMs, transitMs);
+    const delayMs = clamp(clamp(neededMs, leastMs, mostMs) - this.#fastestMs, this.#minDelayMs, this.#maxDelayMs);
     this.#offsetMs = this.#fastestMs + delayMs;
     this.#playedAtMs = nowMs;
   }
@@ -47,6 +69,16 @@ export class Playout {
   /** For timestamps of another clock. */
   clear(): void {
     this.#transitsMs = [];
+    this.#latenessesMs = [];
+    this.#jitterMs = 0;
     this.#offsetMs = undefined;
+  }
+
+  /** Enough for the usual jitter, and for a spike that has come twice not to freeze the picture a third time. */
+  #neededDelayMs(): number {
+    const sortedMs = Float64Array.from(this.#latenessesMs).sort();
+    const quantileMs = (share: number): number => sortedMs[Math.floor(share * (sortedMs.length - 1))] as number;
+    const jitterMs = Math.min(LITTLE_MORE * quantileMs(ON_TIME_SHARE), quantileMs(NEARLY_ALL_SHARE));
+    return Math.max(jitterMs, (sortedMs.at(-2) ?? 0) - MAX_MISS_MS);
   }
 }
