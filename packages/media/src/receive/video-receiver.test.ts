@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { call, FRAME_MS, lossy, seededRandom } from '../testing/call.js';
+import { picture } from '../testing/codecs.js';
 import { writeMessage } from '../wire/message.js';
 
 test('every frame comes out with its timestamp, from a decoder that has the configuration', () => {
@@ -7,7 +8,7 @@ test('every frame comes out with its timestamp, from a decoder that has the conf
   film(2000);
   expect(shown.map(({ capturedAtMs }) => Math.round(capturedAtMs / FRAME_MS))).toEqual([...Array(60).keys()]);
   expect(codecs.decoders[0].configs).toEqual([
-    expect.objectContaining({ codec: 'vp09.00.41.08', codedHeight: 360, description: Uint8Array.of(7, 8) }),
+    expect.objectContaining({ codec: 'vp09.00.41.08', codedHeight: 540, description: Uint8Array.of(7, 8) }),
   ]);
   expect(receiver.stats()).toMatchObject({ framesDecoded: 60, framesDropped: 0, keyFrameRequests: 0 });
   expect(errors).toEqual([]);
@@ -20,17 +21,39 @@ test.each([
   ['L1T1', 'auto', 0.99],
 ])('with %s, %s repair, loss and reordering, no frame reaches the decoder without its reference', (...row) => {
   const [scalabilityMode, repair, leastShare] = row;
-  const { film, forward, backward, shown, errors } = call({
+  const { film, forward, backward, shown, errors, time } = call({
     send: { encoder: { scalabilityMode }, channel: { repair } },
   });
   const random = seededRandom(3);
   forward.route = () => (random() < 0.03 ? [] : [20 + 40 * random()]);
   backward.route = lossy(0.03, random);
   film(15_000);
+  time.run(500);
   expect(errors).toEqual([]);
   expect(shown.length / 450).toBeGreaterThan(leastShare);
   const order = shown.map(({ capturedAtMs }) => capturedAtMs);
   expect(order).toEqual(order.toSorted((a, b) => a - b));
+});
+
+test('counts a freeze, and measures the delay from capture across two clocks', () => {
+  const { forward, receiver, sender, shown, time, longestFreezeMs } = call({ receive: { minDelayMs: 60 } });
+  const filmAhead = (frames) => {
+    for (let frame = 0; frame < frames; frame++) {
+      sender.send(picture(time.now + 7e6));
+      time.run(FRAME_MS);
+    }
+  };
+  expect(receiver.stats()).toMatchObject({ freezes: 0, frozenMs: 0, captureToScreenMs: undefined });
+  filmAhead(90);
+  const { atMs, capturedAtMs } = shown.at(-1);
+  expect(Math.abs(receiver.stats().captureToScreenMs - (atMs - capturedAtMs + 7e6))).toBeLessThan(3);
+  forward.isFull = true;
+  filmAhead(15);
+  forward.isFull = false;
+  forward.listener.onWritable();
+  filmAhead(30);
+  expect(receiver.stats().freezes).toBe(1);
+  expect(receiver.stats().frozenMs).toBeCloseTo(longestFreezeMs(), 3);
 });
 
 test('waits for a retransmission, and asks for no key frame', () => {
@@ -92,7 +115,7 @@ test('refuses too large a picture, and asks ever more seldom', () => {
   const { film, codecs, errors, receiver } = call({ receive: { maxPixels: 320 * 180 } });
   film(20_000);
   expect(codecs.decoders.length).toBe(0);
-  expect(String(errors[0])).toContain('640x360 is more than maxPixels');
+  expect(String(errors[0])).toContain('960x540 is more than maxPixels');
   expect(receiver.stats().keyFrameRequests).toBe(8);
 });
 

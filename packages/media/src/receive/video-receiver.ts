@@ -1,20 +1,23 @@
-import { type Channel, checkChoice, checkKeys, checkRange, checkThat } from '@paceline/core';
+import { type Channel, checkChoice, checkKeys, checkRange, checkThat, note } from '@paceline/core';
+import type { Acceleration, DomVideoFrame } from '../dom-types.js';
 import { ENDPOINT_KEYS, type EndpointOptions, openToReceive, readEndpointOptions } from '../endpoint.js';
+import { SourceClock } from '../source-clock.js';
 import { type Frame, readMessage, VERSION, writeMessage } from '../wire/message.js';
 import { Decoder } from './decoder.js';
 import { FrameBuffer } from './frame-buffer.js';
+import { Freezes } from './freezes.js';
 import { Playout } from './playout.js';
 import { RequestLimiter } from './request-limiter.js';
 
 export interface VideoReceiverOptions extends EndpointOptions {
   /** Each frame when it is time to show it, with the sender's timestamp. Close it, or the decoder will stall. */
-  onFrame(frame: VideoFrame): void;
+  onFrame(frame: DomVideoFrame): void;
   /** Bounds of the playout delay: 0 and 200 unless given. A maximum of 0 plays each frame as soon as it can be. */
   minDelayMs?: number;
   maxDelayMs?: number;
   /** Larger pictures are refused. 4096 x 2304 unless given. */
   maxPixels?: number;
-  hardwareAcceleration?: HardwareAcceleration;
+  hardwareAcceleration?: Acceleration;
 }
 
 /** Counts are since the receiver was made. */
@@ -28,15 +31,21 @@ export interface VideoReceiverStats {
   /** Malformed, or of another version. */
   unreadableMessages: number;
   playoutDelayMs: number;
+  /** Gaps between pictures of three frame times, and at least 150 ms over one. Each is counted when it ends. */
+  freezes: number;
+  frozenMs: number;
+  /** From `sender.send` to `onFrame`, as a mean of recent frames. Undefined until the sender has told its time. */
+  captureToScreenMs: number | undefined;
 }
 
 const OWN_KEYS: readonly string[] = ['onFrame', 'minDelayMs', 'maxDelayMs', 'maxPixels', 'hardwareAcceleration'];
-const ACCELERATIONS: readonly HardwareAcceleration[] = ['no-preference', 'prefer-hardware', 'prefer-software'];
+const ACCELERATIONS: readonly Acceleration[] = ['no-preference', 'prefer-hardware', 'prefer-software'];
 /** Beyond the playout delay: how long a frame waits for its reference, or for a slow decoder. */
 const MAX_WAIT_MS = 2000;
 /** For this long after a new stream begins, frames of the one before are stragglers. */
 const CHANGEOVER_MS = 1000;
 const REQUEST_MAX_AGE_MS = 500;
+const DELAY_MEMORY_FRAMES = 16;
 
 /** Receives from a `VideoSender`, and gives out decoded frames, whole and evenly spaced. */
 export class VideoReceiver {
@@ -46,6 +55,9 @@ export class VideoReceiver {
   readonly #playout: Playout;
   readonly #decoder: Decoder;
   readonly #requests: RequestLimiter = new RequestLimiter();
+  readonly #freezes: Freezes = new Freezes();
+  #sourceClock: SourceClock = new SourceClock();
+  #captureToScreenMs: number | undefined;
   readonly #counts = {
     framesReceived: 0,
     framesDecoded: 0,
@@ -70,8 +82,7 @@ export class VideoReceiver {
       maxPixels: checkRange('maxPixels', maxPixels, 1, Infinity),
       hardwareAcceleration: checkChoice('hardwareAcceleration', hardwareAcceleration, ACCELERATIONS),
       onFrame: (frame: VideoFrame): void => {
-        this.#counts.framesDecoded++;
-        this.#requests.onDecoded();
+        this.#onShown(frame.timestamp / 1000);
         onFrame(frame);
       },
       onReady: (): void => this.#play(),
@@ -92,7 +103,14 @@ export class VideoReceiver {
   }
 
   stats(): VideoReceiverStats {
-    return { ...this.#counts, framesDropped: this.#buffer.droppedCount, playoutDelayMs: this.#playout.delayMs };
+    return {
+      ...this.#counts,
+      framesDropped: this.#buffer.droppedCount,
+      playoutDelayMs: this.#playout.delayMs,
+      freezes: this.#freezes.count,
+      frozenMs: this.#freezes.totalMs,
+      captureToScreenMs: this.#captureToScreenMs,
+    };
   }
 
   /** Frees the decoder. The session stays open. */
@@ -108,6 +126,7 @@ export class VideoReceiver {
   #onMessage(bytes: Uint8Array): void {
     const message = readMessage(bytes);
     if (message.type === 'key' || message.type === 'delta') this.#onFrame(message, bytes.length);
+    if (message.type === 'unknown') this.#sourceClock.onMessage(bytes, this.#endpoint.clock.now());
     if (message.type !== 'malformed' && message.type !== 'otherVersion') return;
     // Only the first is reported, so that a peer cannot flood a log.
     if (this.#counts.unreadableMessages++ > 0) return;
@@ -120,14 +139,31 @@ export class VideoReceiver {
     const buffer = this.#buffer;
     this.#counts.framesReceived++;
     if (!this.#follow(frame.streamId, nowMs) || !buffer.add(frame, bytes, nowMs)) return;
+    this.#sourceClock.askIfDue(this.#channel, nowMs);
     if (buffer.peek(nowMs)) {
       this.#requests.onDecodable();
       this.#play();
     } else if (this.#requests.onStuck(nowMs, buffer.hasReferences)) {
       this.#counts.keyFrameRequests++;
+      note(this.#endpoint.session, 'key_frame_request_sent', { channel: this.#channel.id });
       const request = writeMessage({ type: 'request', streamId: frame.streamId, number: buffer.newestNumber });
       this.#channel.send(request, { maxAgeMs: REQUEST_MAX_AGE_MS });
     }
+  }
+
+  #onShown(timestampMs: number): void {
+    const { session, channelId: channel, clock } = this.#endpoint;
+    const nowMs = clock.now();
+    this.#counts.framesDecoded++;
+    this.#requests.onDecoded();
+    const duration = this.#freezes.onShown(nowMs);
+    if (duration) note(session, 'freeze', { channel, duration });
+    const sourceNowMs = this.#sourceClock.read(nowMs);
+    const delay = sourceNowMs === undefined ? undefined : sourceNowMs - timestampMs;
+    note(session, 'frame_shown', { channel, delay });
+    if (delay === undefined) return;
+    this.#captureToScreenMs ??= delay;
+    this.#captureToScreenMs += (delay - this.#captureToScreenMs) / DELAY_MEMORY_FRAMES;
   }
 
   /** Changes to the stream of a new sender. False for a straggler of the old one. */
@@ -141,6 +177,7 @@ export class VideoReceiver {
     this.#stream = { id, formerId: stream?.id, sinceMs: nowMs };
     this.#buffer.clear();
     this.#playout.clear();
+    this.#sourceClock = new SourceClock();
     return true;
   }
 

@@ -1,4 +1,5 @@
 import { expect, test, vi } from 'vitest';
+import { decode } from '../../../core/src/wire/decode.js';
 import { createVideoReceiver } from '../index.js';
 import { call, FRAME_MS } from '../testing/call.js';
 import { picture } from '../testing/codecs.js';
@@ -27,8 +28,8 @@ test('each step of the ladder starts with a key frame, and the receiver follows'
   film(1000);
   controller.controller.targetBitrate = 300e3;
   film(2000);
-  expect([...new Set(shown.map(({ width, height }) => `${width}x${height}`))]).toEqual(['1280x720', '480x270']);
-  expect(codecs.decoders[0].configs.map(({ codedHeight }) => codedHeight)).toEqual([720, 270]);
+  expect([...new Set(shown.map(({ width, height }) => `${width}x${height}`))]).toEqual(['1280x720', '640x360']);
+  expect(codecs.decoders[0].configs.map(({ codedHeight }) => codedHeight)).toEqual([720, 360]);
   expect(codecs.encoders[0].keyFramesAtMs).toHaveLength(2);
   expect(errors).toEqual([]);
 });
@@ -38,7 +39,7 @@ test.each([
   [{ ...picture(0, 720, 1280), rotation: 90 }, [640, 360]],
   [picture(0, 321, 241), [320, 240]],
 ])('keeps the shape of %j, and never enlarges it', (frame, [width, height]) => {
-  const { sender } = call({ bitrate: 600e3 });
+  const { sender } = call({ bitrate: 300e3 });
   sender.send(frame);
   expect(sender.stats()).toMatchObject({ width, height });
 });
@@ -74,6 +75,25 @@ test('answers a loss with a key frame before the receiver asks', () => {
   film(2000);
   expect(sender.stats()).toMatchObject({ keyFramesSent: 2, keyFrameRequests: 0 });
   expect(longestFreezeMs()).toBeLessThan(250);
+});
+
+test('repairs a reference frame through an outage that outlasts the patience of the receiver', () => {
+  const { film, forward, sender, shown, time } = call();
+  film(1000);
+  const { route } = forward;
+  const numbers = [];
+  forward.route = (datagram) => {
+    const { piece } = decode(datagram);
+    if (piece?.count > 1) numbers.push(piece.messageNumber);
+    return piece && piece.messageNumber === numbers[0] ? [] : [20];
+  };
+  film(900);
+  forward.route = route;
+  film(1000);
+  time.run(200);
+  expect(sender.stats().keyFrameRequests).toBeGreaterThan(0);
+  expect(sender.stats().keyFramesSent).toBe(1);
+  expect(shown).toHaveLength(sender.stats().framesSent);
 });
 
 test('sends no key frame for the loss of an upper layer', () => {
@@ -112,7 +132,7 @@ test('starts a new encoder when the browser takes one away', () => {
   film(1000);
   codecs.encoders[0].fail('QuotaExceededError');
   film(3000);
-  expect(errors.map(String)).toEqual(['Error: Cannot encode vp09.00.41.08 at 640x360: the codec gave up']);
+  expect(errors.map(String)).toEqual(['Error: Cannot encode vp09.00.41.08 at 960x540: the codec gave up']);
   expect(longestFreezeMs()).toBeLessThan(1100);
 });
 

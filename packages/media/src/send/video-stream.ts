@@ -1,12 +1,14 @@
-import type { SendOptions, SentMessage } from '@paceline/core';
+import { type NoteData, note, type SendOptions, type SentMessage } from '@paceline/core';
 import { explain } from '../endpoint.js';
 import { EncoderPolicy, type EncoderSettings } from '../policy/encoder-policy.js';
 import { type KeyFrameRequest, writeMessage } from '../wire/message.js';
+import { Encoder, type EncoderListener, type Order } from './encoder.js';
+import { Formats } from './formats.js';
 import { frameMaxAgeMs } from './frame-age.js';
 import { type ChunkMetadata, Framer } from './framer.js';
 import { KeyFrames } from './key-frames.js';
 import type { Resolution, SenderSettings } from './options.js';
-import { shapeOf } from './shape.js';
+import type { Shape } from './shape.js';
 
 /** Counts are since the sender was made. */
 export interface VideoSenderStats {
@@ -22,6 +24,8 @@ export interface VideoSenderStats {
   framerate: number;
   width: number;
   height: number;
+  /** The one that was asked for, or the one that the sender has chosen. */
+  codec: string;
   /** By how much the encoder exceeds what it is told. */
   overshoot: number;
 }
@@ -31,12 +35,14 @@ export interface StreamLink {
   readonly targetBitrate: number;
   readonly queuedBytes: number;
   desiredBitrate?: number | undefined;
+  /** A relay would thin the stream for some viewers. Temporal layers cost picture, so they are off otherwise. */
+  readonly wantsLayers?: boolean;
   send(data: Uint8Array, options: SendOptions): SentMessage;
 }
 
-/** More frames than this inside the encoder are only delay. */
-const MAX_ENCODING_FRAMES = 2;
 const RESTART_AFTER_MS = 1000;
+/** Chromium spends 0.28 s of its rate on the first frame of a size. At this share, sending that makes no freeze. */
+const RESIZE_RATE_SHARE = 0.4;
 
 /** One encoding of a source: its policy, its encoder and its key frames. */
 export class VideoStream {
@@ -45,11 +51,16 @@ export class VideoStream {
   readonly #onFatal: () => void;
   readonly #policy: EncoderPolicy<Resolution>;
   readonly #keyFrames: KeyFrames;
+  readonly #formats: Formats;
   readonly #framer: Framer = new Framer();
   readonly #counts = { framesSent: 0, keyFramesSent: 0, framesSkipped: 0, bytesSent: 0, keyFrameRequests: 0 };
+  readonly #listener: EncoderListener = { onChunk: this.#onChunk.bind(this), onFailure: this.#onFailure.bind(this) };
+  #areLayersRefused = false;
   #told = { bitrate: 0, framerate: 0, width: 0, height: 0 };
-  #shapeId = '';
-  #encoder: VideoEncoder | undefined;
+  #shape: Shape | undefined;
+  #encoder: Encoder | undefined;
+  /** Why the encoder last refused a size. */
+  #refusal: unknown;
   #failedAtMs: number = -Infinity;
 
   /** `onFatal` is called when nothing can be encoded, now or later. */
@@ -58,6 +69,10 @@ export class VideoStream {
     this.#link = link;
     this.#onFatal = onFatal;
     this.#policy = new EncoderPolicy(settings.policy);
+    this.#formats = new Formats(
+      settings.codecs,
+      settings.policy.ladder.map(({ height }) => height),
+    );
     this.#keyFrames = new KeyFrames(settings.minKeyFrameIntervalMs);
   }
 
@@ -67,15 +82,24 @@ export class VideoStream {
 
   send(frame: VideoFrame): boolean {
     const nowMs = this.#settings.clock.now();
-    const isBusy = (this.#encoder?.encodeQueueSize ?? 0) >= MAX_ENCODING_FRAMES;
+    const isBusy = this.#encoder?.backlog.admits(nowMs) === false;
     const isReady = !isBusy && nowMs - this.#failedAtMs >= RESTART_AFTER_MS;
     const settings = isReady && this.#policy.onCapture(this.#link, nowMs);
     if (!settings) {
       this.#counts.framesSkipped++;
+      this.#note('frame_skipped', { busy: isBusy });
+      return false;
+    }
+    const load = this.#encoder?.backlog.takeLoad(nowMs);
+    if (load !== undefined && this.#shape) this.#formats.onLoad(load, this.#shape, nowMs);
+    const shape = this.#formats.choose(frame, settings.rung.height);
+    if (!shape) {
+      this.#onFatal();
+      this.#report(this.#refusal);
       return false;
     }
     try {
-      this.#encode(frame, settings, nowMs);
+      this.#encode(frame, shape, settings, nowMs);
       return true;
     } catch (cause) {
       this.#onFailure(cause);
@@ -88,36 +112,45 @@ export class VideoStream {
   }
 
   stats(): VideoSenderStats {
-    return { ...this.#counts, ...this.#told, overshoot: this.#policy.overshoot };
+    return { ...this.#counts, ...this.#told, codec: this.#formats.codec, overshoot: this.#policy.overshoot };
   }
 
   onRequest(request: KeyFrameRequest): void {
     this.#counts.keyFrameRequests++;
-    this.#keyFrames.onRequest(request.number);
+    this.#note('key_frame_request_received', {});
+    const { session, clock } = this.#settings;
+    this.#keyFrames.onRequest(request.number, clock.now() - (session.stats().minRttMs ?? 0));
   }
 
   close(): void {
     this.#dropEncoder();
   }
 
-  #encode(frame: VideoFrame, { bitrate, framerate, rung, changed }: EncoderSettings<Resolution>, nowMs: number): void {
-    const { width, height, id } = shapeOf(frame, rung.height);
+  #encode(frame: VideoFrame, shape: Shape, settings: EncoderSettings<Resolution>, nowMs: number): void {
+    const { codec } = this.#formats;
+    const addsLayers = this.#link.wantsLayers && !this.#areLayersRefused;
+    const { scalabilityMode = addsLayers ? 'L1T3' : undefined } = this.#settings.encoder;
+    if (this.#encoder?.codec !== codec || this.#encoder.scalabilityMode !== scalabilityMode) this.#dropEncoder();
     // VP9 and AV1 can change size without a key frame, but not every decoder can follow.
-    const isFreshStart = !this.#encoder || id !== this.#shapeId;
-    this.#shapeId = id;
-    this.#encoder ??= new VideoEncoder({
-      output: (chunk: EncodedVideoChunk, metadata?: ChunkMetadata): void => this.#onChunk(chunk, metadata),
-      error: (cause: DOMException): void => this.#onFailure(cause),
-    });
-    if (changed || isFreshStart) {
-      this.#told = { bitrate, framerate, width, height };
-      this.#encoder.configure({ ...this.#settings.encoder, ...this.#told });
+    const isFreshStart = !this.#encoder || shape.id !== this.#shape?.id;
+    this.#shape = shape;
+    const encoder = this.#encoder ?? new Encoder(codec, scalabilityMode, this.#settings.clock, this.#listener);
+    this.#encoder = encoder;
+    if (isFreshStart) encoder.backlog.forgetLoad();
+    const share = isFreshStart && encoder.isChangeCostly === false ? RESIZE_RATE_SHARE : 1;
+    const bitrate = Math.round(share * settings.bitrate);
+    if (isFreshStart || settings.changed || bitrate !== this.#told.bitrate) {
+      this.#told = { bitrate, framerate: settings.framerate, width: shape.width, height: shape.height };
+      this.#note('encoder_configured', this.#told);
+      encoder.configure({ ...this.#settings.encoder, ...this.#told });
     }
-    this.#encoder.encode(frame, { keyFrame: this.#keyFrames.order(nowMs, isFreshStart) });
+    const isKeyAsked = (isFreshStart || !encoder.owesKeyFrame) && this.#keyFrames.order(nowMs, isFreshStart);
+    encoder.encode(frame, shape, isKeyAsked, nowMs);
   }
 
-  #onChunk(chunk: EncodedVideoChunk, metadata: ChunkMetadata | undefined): void {
+  #onChunk(chunk: EncodedVideoChunk, metadata: ChunkMetadata | undefined, order: Order | undefined): void {
     const bytes = chunk.byteLength;
+    if (order) this.#formats.onWorked(order.shape);
     this.#policy.onEncoded(bytes);
     try {
       const { frame, layer } = this.#framer.frame(chunk, metadata);
@@ -126,28 +159,47 @@ export class VideoStream {
       const message = this.#link.send(writeMessage(frame), { maxAgeMs });
       this.#counts.framesSent++;
       this.#counts.bytesSent += bytes;
+      this.#note('frame_sent', { bytes, key: frame.type === 'key' });
       if (frame.type === 'key') {
         this.#counts.keyFramesSent++;
         this.#keyFrames.onKeyFrameSent(frame.number, message);
-      } else if (layer === 0) this.#keyFrames.onBaseFrameSent(message);
+      } else if (layer === 0) this.#keyFrames.onBaseFrameSent(frame.number, message);
     } catch (cause) {
       this.#keyFrames.want();
       this.#settings.onError(explain('A video frame could not be sent', cause));
     }
   }
 
-  /** A browser may take a codec away, and a new one then works. A configuration that it refuses never will. */
+  /** A browser may take a codec away, and a new one then works. Options that are no configuration never will. */
   #onFailure(cause: unknown): void {
-    const { encoder, clock, onError } = this.#settings;
+    const wereLayersAdded = this.#encoder?.scalabilityMode !== this.#settings.encoder.scalabilityMode;
+    const isUnproven = this.#encoder?.hasOutput === false;
     this.#dropEncoder();
-    this.#failedAtMs = clock.now();
+    if (wereLayersAdded && isUnproven) {
+      this.#areLayersRefused = true;
+      return;
+    }
     const { name } = Object(cause);
-    if (name === 'NotSupportedError' || name === 'TypeError') this.#onFatal();
-    onError(explain(`Cannot encode ${encoder.codec} at ${this.#told.width}x${this.#told.height}`, cause));
+    if (name === 'TypeError') this.#onFatal();
+    else if (this.#shape && this.#formats.onFailure(this.#shape, name)) {
+      this.#refusal = cause;
+      return;
+    }
+    this.#failedAtMs = this.#settings.clock.now();
+    this.#report(cause);
+  }
+
+  #report(cause: unknown): void {
+    const { width, height } = this.#told;
+    this.#settings.onError(explain(`Cannot encode ${this.#formats.codec} at ${width}x${height}`, cause));
+  }
+
+  #note(name: string, data: NoteData): void {
+    note(this.#settings.session, name, { channel: this.#settings.channelId, ...data });
   }
 
   #dropEncoder(): void {
-    if (this.#encoder?.state !== 'closed') this.#encoder?.close();
+    this.#encoder?.close();
     this.#encoder = undefined;
   }
 }

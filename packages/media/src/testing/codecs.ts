@@ -34,7 +34,21 @@ export const picture = (timestampMs, width = 1280, height = 720) => ({
 
 /** Sets the globals. What it returns lists the codecs made, and holds settings that a test may change at any time. */
 export function installCodecs(clock) {
-  const codecs = { encoders: [], decoders: [], overshoot: 1, encodeMs: 5, decodeMs: 2, pictures: 0 };
+  const codecs = {
+    encoders: [],
+    decoders: [],
+    overshoot: 1,
+    /** A number, or a function of the configuration. */
+    encodeMs: 5,
+    decodeMs: 2,
+    pictures: 0,
+    /** Gives the name of an error for a configuration that is not taken. */
+    refuse: ({ codec }) => codec === 'unheard-of' && 'NotSupportedError',
+    makesKeyFrameOnConfigure: false,
+    /** An encoder puts out a frame only when this many have followed it. */
+    heldFrames: 0,
+    dropsFrames: false,
+  };
 
   class Codec {
     state = 'unconfigured';
@@ -49,7 +63,9 @@ export function installCodecs(clock) {
     configure(config) {
       this.configs.push(config);
       this.state = 'configured';
-      if (config.codec === 'unheard-of') this.later(0, () => this.fail('NotSupportedError'));
+      this.isNewlyConfigured = true;
+      const refusal = codecs.refuse(config);
+      if (refusal) this.later(0, () => this.fail(refusal));
     }
 
     later(workMs, work) {
@@ -77,18 +93,18 @@ export function installCodecs(clock) {
   class Encoder extends Codec {
     keyFramesAtMs = [];
     ids = [];
+    held = [];
 
     constructor(callbacks) {
       super(callbacks);
       codecs.encoders.push(this);
     }
 
-    get encodeQueueSize() {
-      return this.queued;
-    }
-
     /** A chunk holds its own id, its reference's and its size. */
-    encode({ timestamp }, { keyFrame }) {
+    encode({ timestamp }, options) {
+      if (codecs.dropsFrames) return;
+      const keyFrame = options.keyFrame || (codecs.makesKeyFrameOnConfigure && this.isNewlyConfigured);
+      this.isNewlyConfigured = false;
       const { codec, width, height, bitrate, framerate, scalabilityMode = 'L1T1' } = this.configs.at(-1);
       if (keyFrame) {
         this.keyFramesAtMs.push(clock.now());
@@ -106,7 +122,9 @@ export function installCodecs(clock) {
       }
       this.width = width;
       const chunk = new Chunk({ type: keyFrame ? 'key' : 'delta', timestamp, data });
-      this.later(codecs.encodeMs, () => this.callbacks.output(chunk, metadata));
+      if (this.held.push(() => this.callbacks.output(chunk, metadata)) <= codecs.heldFrames) return;
+      const { encodeMs } = codecs;
+      this.later(typeof encodeMs === 'function' ? encodeMs(this.configs.at(-1)) : encodeMs, this.held.shift());
     }
   }
 

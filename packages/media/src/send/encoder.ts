@@ -1,0 +1,78 @@
+import type { Clock } from '@paceline/core';
+import { EncoderBacklog } from './encoder-backlog.js';
+import type { ChunkMetadata } from './framer.js';
+import type { Shape } from './shape.js';
+
+/** A frame that was given to the encoder. */
+export interface Order {
+  readonly timestampUs: number;
+  readonly atMs: number;
+  readonly shape: Shape;
+  readonly isKeyAsked: boolean;
+  /** It is the first since `configure`. */
+  readonly isAfterChange: boolean;
+}
+
+export interface EncoderListener {
+  onChunk(chunk: EncodedVideoChunk, metadata: ChunkMetadata | undefined, order: Order | undefined): void;
+  onFailure(cause: unknown): void;
+}
+
+/** Firefox's H.264 makes a key frame on some changes only, and a periodic key frame may meet a change by chance. */
+const CHEAP_CHANGES_TO_TRUST = 3;
+
+/** A `VideoEncoder` of one codec and one set of layers, and what it has shown of its ways. */
+export class Encoder {
+  readonly codec: string;
+  readonly scalabilityMode: string | undefined;
+  hasOutput = false;
+  readonly backlog: EncoderBacklog<Order> = new EncoderBacklog();
+  /** It makes a key frame of its own accord when it is configured. Undefined until that has been tried. */
+  isChangeCostly: boolean | undefined;
+  readonly #encoder: VideoEncoder;
+  #isAfterChange = false;
+  #cheapChanges: number = CHEAP_CHANGES_TO_TRUST;
+
+  constructor(codec: string, scalabilityMode: string | undefined, clock: Clock, listener: EncoderListener) {
+    this.codec = codec;
+    this.scalabilityMode = scalabilityMode;
+    this.#encoder = new VideoEncoder({
+      output: (chunk: EncodedVideoChunk, metadata?: ChunkMetadata): void => {
+        const order = this.backlog.onOutput(chunk.timestamp, clock.now());
+        this.hasOutput = true;
+        if (order?.isAfterChange && !order.isKeyAsked) {
+          this.#cheapChanges = chunk.type === 'key' ? 0 : this.#cheapChanges + 1;
+          this.isChangeCostly = this.#cheapChanges < CHEAP_CHANGES_TO_TRUST;
+        }
+        listener.onChunk(chunk, metadata, order);
+      },
+      error: listener.onFailure,
+    });
+  }
+
+  /** A key frame was asked for, and has yet to come out. */
+  get owesKeyFrame(): boolean {
+    return this.backlog.inside.some(({ isKeyAsked }) => isKeyAsked);
+  }
+
+  configure(config: Omit<VideoEncoderConfig, 'codec'>): void {
+    this.#isAfterChange = true;
+    this.#encoder.configure({ ...config, codec: this.codec, scalabilityMode: this.scalabilityMode });
+  }
+
+  encode(frame: VideoFrame, shape: Shape, isKeyAsked: boolean, nowMs: number): void {
+    this.backlog.onInput({
+      timestampUs: frame.timestamp,
+      atMs: nowMs,
+      shape,
+      isKeyAsked,
+      isAfterChange: this.#isAfterChange,
+    });
+    this.#isAfterChange = false;
+    this.#encoder.encode(frame, { keyFrame: isKeyAsked });
+  }
+
+  close(): void {
+    if (this.#encoder.state !== 'closed') this.#encoder.close();
+  }
+}
