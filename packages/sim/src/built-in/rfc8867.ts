@@ -54,6 +54,8 @@ const againstTcp = (time: string): Scenario => ({
   flows: [call('119s', { start: '5s' }), { tcp: 'sack', stop: '119s' }],
 });
 
+// Where the RFC leaves a choice: a media source is one session with a video and an audio channel, capacity changes at
+// the link and not by way of background traffic, and jitter lies only on the paths that carry media.
 export const RFC_8867: Record<string, Scenario> = {
   'rfc8867-5.1': variableCapacity('50ms'),
   'rfc8867-5.1-100ms': variableCapacity('100ms'),

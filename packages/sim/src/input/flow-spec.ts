@@ -81,7 +81,10 @@ export interface WebSpec {
   /** The mean. */
   idle?: string | undefined;
   startIdle?: boolean | undefined;
-  /** Supplies what is not given. surge has heavy tails. */
+  /**
+   * Supplies what is not given. rfc8868, the default, has 30 connections of 30 to 50 kB and waits 10 s. surge has one
+   * connection with heavy-tailed sizes, and waits 3 s.
+   */
   model?: 'rfc8868' | 'surge' | undefined;
 }
 
@@ -95,7 +98,7 @@ export interface TcpFlowSpec extends CommonFlowSpec {
   initialWindowPackets?: number | undefined;
   /** Unless given: standard for sack and byte-counting for cubic. */
   slowStart?: 'standard' | 'byte-counting' | 'decreasing-byte-counting' | undefined;
-  /** Where the first slow start ends. */
+  /** Where the first slow start ends. Decreasing byte counting needs it. */
   slowStartThresholdPackets?: number | undefined;
   /** The receiver's window. */
   maxWindowPackets?: number | undefined;

@@ -13,7 +13,7 @@ export interface QueueLimitSpec {
   /** How many may wait, besides the one being sent. */
   packets?: number | undefined;
   bytes?: string | number | undefined;
-  /** As many bytes as the link sends in this time. */
+  /** As many bytes as the link sends in this time: at its present bitrate, a mahimahi trace's mean, or another's median. */
   time?: string | undefined;
 }
 

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { InputError, quote } from './error.js';
 import type { Spread } from './flow-spec.js';
 import { limits } from './limits.js';
+import type { BitrateSteps } from './source-spec.js';
 import { formatBitrate, formatMs, toBitrate, toBytes, toMs, toShare } from './units.js';
 
 /** Refuses a value from inside a zod refinement. */
@@ -85,6 +86,9 @@ const period = z
   });
 
 export const periods = z.array(period).superRefine(checkOrder);
+
+export const stepsOf = (steps: BitrateSteps = []): { at: string; bitrate: string }[] =>
+  typeof steps === 'string' ? [{ at: '0s', bitrate: steps }] : steps;
 
 export function spread<Value extends string | number>(
   value: z.ZodType<Value, Value>,

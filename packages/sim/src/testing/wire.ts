@@ -1,7 +1,7 @@
 import { createNetwork } from '../link/network.js';
 import { VirtualClock } from '../time/virtual-clock.js';
 
-export const mean = (values) => values.reduce((total, value) => total + value, 0) / values.length;
+export { mean } from '@paceline/core';
 
 /** Numbered packets through one direction of a link. At 8 Mbit/s the usual 1,000 bytes take 1 ms. */
 export function wire(link, { direction = 'forward', ...options } = {}) {

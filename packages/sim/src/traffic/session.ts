@@ -7,6 +7,7 @@ import { VideoMeter, type VideoProbe } from '../figures/video.js';
 import { InputError } from '../input/error.js';
 import type { SessionFlowSpec } from '../input/flow-spec.js';
 import { limits } from '../input/limits.js';
+import { stepsOf } from '../input/quantities.js';
 import type { SourceObject } from '../input/source-spec.js';
 import { toBitrate } from '../input/units.js';
 import type { FlowResult } from '../result.js';
@@ -99,6 +100,9 @@ export class SessionTraffic implements Traffic {
     this.#sender = sender;
     this.#receiver = this.#openReceiver();
     this.#schedule.steps(this.#controllers.swaps, ({ factory }) => this.#swap(sender, factory));
+    this.#schedule.steps(stepsOf(this.#spec.desiredBitrate), ({ bitrate }) => {
+      Object.assign(sender, { desiredBitrate: toBitrate(bitrate) || undefined });
+    });
     this.#sources.forEach(({ spec, source }, id) => {
       const repair = repairOf(spec, this.#spec.repair);
       const sharing = this.#sources.length > 1 ? channelOptions(spec) : {};

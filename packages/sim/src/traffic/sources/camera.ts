@@ -1,4 +1,5 @@
 import { clamp, MAX_MESSAGE_BYTES } from '@paceline/core';
+import { stepsOf } from '../../input/quantities.js';
 import type { FramedSpec } from '../../input/source-spec.js';
 import { toBitrate } from '../../input/units.js';
 import { Schedule } from '../../time/schedule.js';
@@ -17,10 +18,10 @@ export class Camera {
   #demandBitrate = Infinity;
   #isMuted = false;
 
-  constructor({ demand = [], mutes = [] }: FramedSpec, clock: VirtualClock, listener: CameraListener) {
+  constructor({ demand, mutes = [] }: FramedSpec, clock: VirtualClock, listener: CameraListener) {
     this.#clock = clock;
     const schedule = new Schedule(clock);
-    schedule.steps(typeof demand === 'string' ? [{ at: '0s', bitrate: demand }] : demand, ({ bitrate }) => {
+    schedule.steps(stepsOf(demand), ({ bitrate }) => {
       this.#demandBitrate = toBitrate(bitrate);
     });
     schedule.periods(mutes, (isMuted) => {
