@@ -1,5 +1,5 @@
 import type { Clock } from '@paceline/core';
-import type { Conditions, DirectionSpec, LinkSpec, TraceSpec } from '../input/link-schema.js';
+import type { DirectionSpec, LinkConditions, LinkSpec, TraceSpec } from '../input/link-spec.js';
 import type { Trace } from '../input/trace.js';
 import { toBitrate } from '../input/units.js';
 import type { Random } from '../random.js';
@@ -14,7 +14,7 @@ type Direction = 'forward' | 'reverse';
 
 /** The conditions that one direction was given so far, with the capacity that they name. */
 interface Settings {
-  conditions: Conditions;
+  conditions: LinkConditions;
   capacity?: Capacity;
 }
 
@@ -61,7 +61,7 @@ export class Duplex {
     this.reverse.close();
   }
 
-  #merge(settings: Settings, change: Conditions, traces: ReadonlyMap<TraceSpec, Trace>): Settings {
+  #merge(settings: Settings, change: LinkConditions, traces: ReadonlyMap<TraceSpec, Trace>): Settings {
     const given = Object.entries(change).filter(([, value]) => value !== undefined);
     settings.conditions = { ...settings.conditions, ...Object.fromEntries(given) };
     if (change.bitrate !== undefined) settings.capacity = new ConstantCapacity(toBitrate(change.bitrate));
