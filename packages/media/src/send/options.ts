@@ -38,7 +38,7 @@ export interface SenderSettings extends Required<EndpointOptions> {
 const CODECS: readonly string[] = ['vp09.00.41.08', 'vp8'];
 
 /** A larger picture looks better at the same rate, until the encoder cannot get that low: near 0.015 bits a pixel. */
-const LADDER: readonly Resolution[] = [
+export const LADDER: readonly Resolution[] = [
   { height: 180, minBitrate: 0 },
   { height: 270, minBitrate: 100_000 },
   { height: 360, minBitrate: 170_000 },
