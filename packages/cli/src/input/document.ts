@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { decodeText, InputError } from '@paceline/sim';
 import { fileError } from './file-error.js';
+import { checkJsonNesting } from './nesting.js';
 
 /** A JSON or YAML file. Plain data, so that it can go to a worker thread. */
 export interface Document {
@@ -63,7 +64,9 @@ export async function readDocument(path: string, mostBytes = MOST_RESULT_BYTES):
   if (decoded.trimStart().startsWith('```')) {
     throw new InputError('it begins with a Markdown fence; remove the lines of ```', { file });
   }
-  const text = /^\s*[{[/]/.test(decoded) ? withoutComments(decoded) : decoded;
+  const isJsonLike = /^\s*[{[/]/.test(decoded);
+  const text = isJsonLike ? withoutComments(decoded) : decoded;
+  if (isJsonLike) checkJsonNesting(text, file);
   let value = parseStrictJson(text);
   if (value === undefined) {
     if (text.length > MOST_YAML_LENGTH) throw new InputError('this is not valid JSON; was it cut short?', { file });

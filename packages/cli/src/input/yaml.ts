@@ -1,18 +1,38 @@
-import { InputError, type Place } from '@paceline/sim';
-import { type Document, isAlias, isMap, isScalar, isSeq, type Node, type Pair, parseDocument, visit } from 'yaml';
+import { InputError, limits, type Place } from '@paceline/sim';
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  Lexer,
+  type Node,
+  type Pair,
+  Parser,
+  parseDocument,
+  visit,
+} from 'yaml';
+import { lineAt, tooDeep } from './nesting.js';
 
 const FIXES: Readonly<Record<string, string>> = {
   TAB_AS_INDENT: 'YAML cannot be indented with tabs; use spaces',
   MULTIPLE_DOCS: 'a second document begins here; keep one to a file',
-  RESOURCE_EXHAUSTION: 'it is nested too deeply; flatten it',
 };
 
-const lineAt = (text: string, offset: number): number => text.slice(0, offset).split('\n').length;
 const keyOf = ({ key }: Pair): string => String(isScalar(key) ? key.value : key);
 
 // The library's own search for repeated keys takes quadratic time.
 const parse = (text: string): Document =>
   parseDocument(text, { merge: true, uniqueKeys: false, prettyErrors: false, logLevel: 'error' });
+
+function checkNesting(text: string, file: string): void {
+  const parser = new Parser();
+  for (const token of new Lexer().lex(text)) {
+    Array.from(parser.next(token));
+    // Besides the open collections, the stack holds the document and the value being read.
+    if (parser.stack.length > limits.nesting + 2) throw tooDeep(file, lineAt(text, parser.offset));
+  }
+}
 
 function refuseRepeatedKeys(document: Document, text: string, file: string): void {
   visit(document, {
@@ -32,6 +52,7 @@ function refuseRepeatedKeys(document: Document, text: string, file: string): voi
 
 /** Also reads JSON, of which YAML is a superset. */
 export function parseYaml(text: string, file: string): unknown {
+  checkNesting(text, file);
   const document = parse(text);
   const [fault] = [...document.errors, ...document.warnings];
   if (fault) {
