@@ -1,7 +1,9 @@
 // What one 1,100-byte message costs both ends together: send, receive, feedback and fate.
+
+import { median } from '@paceline/core';
 import { type Clock, type ControllerFactory, createSession } from 'paceline';
 import { memoryTransport, Wire } from './support/memory-link.js';
-import { median, print, type Row } from './support/report.js';
+import { print, type Row } from './support/report.js';
 
 const MESSAGE_BYTES = 1100;
 /** 88 Mbit/s, by a clock that the benchmark moves. */

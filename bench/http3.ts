@@ -1,11 +1,12 @@
 // A greedy session against the bare WebTransport, over HTTP/3 on loopback with both ends in this process.
 //   node scripts/node24.mjs --import tsx bench/http3.ts [CONTROLLER...]
 import { setTimeout as sleep } from 'node:timers/promises';
+import { median } from '@paceline/core';
 import { createSession, fromWebTransport, type WebTransportLike } from 'paceline';
 import { createCertificate, parseHash } from '../packages/node/src/certificate.js';
 import { chooseStack } from '../packages/node/src/stacks/choose.js';
 import { createController } from './support/controllers.js';
-import { median, print } from './support/report.js';
+import { print } from './support/report.js';
 
 const WARM_UP_MS = 2000;
 const ROUND_MS = 1000;

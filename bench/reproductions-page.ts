@@ -1,30 +1,34 @@
 // Writes docs/reproductions.md and its charts. Only the named sections are run again; the others stay as they are.
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { chartToSvg } from '@paceline/charts';
+import { sum } from '@paceline/core';
+import { type Finding, reproductions } from '@paceline/reproductions';
 import { Command } from 'commander';
-import { chartToSvg } from '../packages/charts/src/index.js';
 import {
   DEFAULT_SEEDS,
   type Reproduced,
   reproduce,
   selectReproductions,
 } from '../packages/cli/src/commands/reproduce/run.js';
-import { reproductionSection } from '../packages/cli/src/commands/reproduce/views.js';
+import { describeQuotation } from '../packages/cli/src/commands/reproduce/views.js';
 import { seedList, threadCount } from '../packages/cli/src/options/values.js';
-import { escapeMarkdown, sectionToMarkdown, tableToMarkdown } from '../packages/cli/src/report/markdown.js';
-import { reproductions } from '../packages/reproductions/src/index.js';
 
 const DOCS = fileURLToPath(new URL('../docs/', import.meta.url));
 const PAGE = `${DOCS}reproductions.md`;
 const IMAGES = 'images/reproductions/';
 
-const INTRODUCTION = `# Reproductions
+const introduction = (held: number, claims: number): string => `# Reproductions
 
-The papers' experiments, run again on the [simulator](simulator.md). Each table sets a claim beside what is measured, and
-a note says why where the two differ. \`paceline reproduce NAME\` prints the same figures, and \`--html\` draws the charts.
+The experiments of four papers run again on the [simulator](simulator.md): Choi's on [TFWC](controllers/tfwc.md), Jayaram's
+on [TEAR](controllers/tear.md), Yamanegi's on [ImTCP](controllers/imtcp.md) and Barakat's on the [models](models.md).
+**${held} of their ${claims} claims hold.** This page lists those that do not, and says why. θ is TCP's share of the throughput,
+and CoV is a rate's standard deviation over its mean.
 
-This page is generated. \`npm run docs:reproductions -- NAME...\` runs the named reproductions, or a paper's, or
-\`all\`, and rewrites their sections.`;
+\`paceline reproduce NAME\` prints an experiment's source, method and every figure, and \`--html\` draws its charts.
+\`npm run docs:reproductions -- all\` writes this page from seeds 1 to 3.`;
+
+const escapeMarkdown = (text: string): string => text.replace(/[\\*[\]<|~]|\b_|_\b/g, '\\$&');
 
 /** By name. A section begins with the heading "name: title". */
 function readSections(): Map<string, string> {
@@ -32,40 +36,35 @@ function readSections(): Map<string, string> {
   return new Map(blocks.map((block) => [/^## ([\w.-]+): /.exec(block)?.[1] ?? '', block.trim()]));
 }
 
-async function writeSection(done: Reproduced): Promise<string> {
-  for (const image of readdirSync(DOCS + IMAGES)) {
-    if (image.replace(/-\d+\.svg$/, '') === done.name) rmSync(DOCS + IMAGES + image);
-  }
-  const images = await Promise.all(
-    done.charts.map(async (chart, index) => {
-      const path = `${IMAGES}${done.name}-${index + 1}.svg`;
-      writeFileSync(DOCS + path, await chartToSvg(chart, done.charts));
-      return `![${escapeMarkdown(chart.title)}](${path})`;
-    }),
-  );
-  return [sectionToMarkdown(reproductionSection(done)), ...images].join('\n\n');
+function describeFailure({ claim, measured, explanation = '', quoted }: Finding): string {
+  const text = `Measured: ${measured}. ${explanation} ${quoted ? describeQuotation(quoted) : ''}`;
+  return `- **${escapeMarkdown(claim)}.** ${escapeMarkdown(text.trim())}`;
 }
 
-/** Counted from the section's table, since most sections were written by an earlier run. */
-function summaryRow(section: string): string[] {
-  const [, name = '', title = ''] = /^## (.*?): (.*)/.exec(section) ?? [];
-  const anchor = `${name} ${title}`
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}_ -]/gu, '')
-    .replaceAll(' ', '-');
-  const verdicts = [...section.matchAll(/\| (yes|no)\b[^|]*\|$/gm)].map(([, verdict]) => verdict);
-  return [`[${name}](#${anchor})`, title, `${verdicts.filter((one) => one === 'yes').length} of ${verdicts.length}`];
+/** An experiment whose claims all hold needs no chart to explain it. */
+async function writeSection({ name, title, findings, charts, quick }: Reproduced): Promise<string> {
+  if (quick) throw new Error(`${name} was run with --quick, and the page is of full runs`);
+  const failed = findings.filter(({ holds }) => !holds);
+  const score = `${findings.length - failed.length} of ${findings.length} claims hold.`;
+  const heading = `## ${name}: ${escapeMarkdown(title)}`;
+  const [chart] = charts;
+  const image = `${IMAGES}${name}.svg`;
+  rmSync(DOCS + image, { force: true });
+  if (failed.length === 0) return `${heading}\n\n${score}`;
+  if (chart) writeFileSync(DOCS + image, await chartToSvg(chart, charts));
+  const figure = chart ? [`![${escapeMarkdown(chart.title)}](${image})`] : [];
+  return [heading, `${score} The rest:`, failed.map(describeFailure).join('\n'), ...figure].join('\n\n');
 }
 
 async function writePage(fresh: readonly Reproduced[]): Promise<void> {
   mkdirSync(DOCS + IMAGES, { recursive: true });
-  const written = new Map<string, string>();
+  const written = readSections();
   for (const done of fresh) written.set(done.name, await writeSection(done));
-  const earlier = readSections();
-  const sections = reproductions.flatMap(({ name }) => written.get(name) ?? earlier.get(name) ?? []);
-  const columns = [{ title: 'Name' }, { title: 'Experiment' }, { title: 'Claims that hold', numeric: true }];
-  const summary = tableToMarkdown({ columns, rows: sections.map(summaryRow) }, String);
-  writeFileSync(PAGE, `${[INTRODUCTION, summary, ...sections].join('\n\n')}\n`);
+  const sections = reproductions.flatMap(({ name }) => written.get(name) ?? []);
+  // Counted from the text, since an earlier run may have written some of the sections.
+  const scores = sections.map((section) => /^(\d+) of (\d+) claims hold/m.exec(section));
+  const total = (group: number): number => sum(scores.map((score) => Number(score?.[group])));
+  writeFileSync(PAGE, `${[introduction(total(1), total(2)), ...sections].join('\n\n')}\n`);
 }
 
 const command = new Command('reproductions-page')

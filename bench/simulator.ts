@@ -5,8 +5,9 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { median } from '@paceline/core';
 import type { Scenario, SimulationResult } from 'paceline/sim';
-import { median, print } from './support/report.js';
+import { print } from './support/report.js';
 
 const COMMAND = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
 const ROUNDS = 3;

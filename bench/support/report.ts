@@ -7,9 +7,6 @@ export interface Row {
   readonly atLeast?: number;
 }
 
-export const median = (values: readonly number[]): number =>
-  values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;
-
 export function print({ what, value, unit, atMost, atLeast }: Row): void {
   const figure = `${what.padEnd(58)}${value.toPrecision(3).padStart(7)} ${unit.padEnd(6)}`;
   const isMet = value <= (atMost ?? Infinity) && value >= (atLeast ?? -Infinity);

@@ -1,4 +1,4 @@
-// Holds the simulator against ns-2, and prints the table of docs/validation.md.
+// Holds the simulator against ns-2, and prints a table. docs/validation.md has the method.
 //   npm run validate [-- GROUP]
 import { type Cell, cells, type Figures } from './cells.js';
 import { agrees, measure } from './measure.js';
@@ -33,5 +33,7 @@ const verdicts = chosen.flatMap((cell) => {
   printRow([...describe(cell, ours), verdict === undefined ? 'not judged' : verdict ? 'agrees' : 'MISSES']);
   return verdict ?? [];
 });
-console.log(`\n${verdicts.filter(Boolean).length} of ${verdicts.length} judged cells agree.`);
+console.log(
+  `\n${verdicts.filter(Boolean).length} of ${verdicts.length} judged cells agree, and ${chosen.length - verdicts.length} more are not judged.`,
+);
 if (verdicts.includes(false)) process.exitCode = 1;

@@ -4,7 +4,8 @@ import type { Reproduction } from './reproduction.js';
 import { tearReproductions } from './tear/index.js';
 import { tfwcReproductions } from './tfwc/index.js';
 
-export type { Effort, Finding, Outcome, Reproduction } from './reproduction.js';
+export type { Effort, Finding, Outcome, Quotation, Reproduction } from './reproduction.js';
+export { judge } from './verdicts.js';
 
 /** By the short name of their paper. */
 export const papers: Readonly<Record<string, readonly Reproduction[]>> = {

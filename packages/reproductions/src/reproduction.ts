@@ -11,6 +11,8 @@ export interface Reproduction {
   readonly source: string;
   /** The set-up, and where it departs from the paper's. */
   readonly method: string;
+  /** A quick run is too noisy, or leaves out the cases that decide, so it gives figures and no verdicts. */
+  readonly needsFullRun?: boolean;
   run(effort: Effort): Outcome;
 }
 
@@ -33,4 +35,15 @@ export interface Finding {
   readonly holds: boolean;
   /** Where a claim does not hold: whether the code or the claim is at fault, and the evidence. */
   readonly explanation?: string;
+  /** False where the run was too short to tell. `holds` is then false too. */
+  readonly judged?: boolean;
+  readonly quoted?: Quotation;
+}
+
+/** Figures from elsewhere, which no run here measures. */
+export interface Quotation {
+  readonly source: string;
+  readonly figure: string;
+  /** By case. */
+  readonly values: Readonly<Record<string, number>>;
 }

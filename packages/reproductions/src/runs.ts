@@ -1,15 +1,5 @@
 import { type Scenario, type SimulationResult, simulate } from '@paceline/sim';
-import { sum } from '../../sim/src/figures/statistics.js';
 import type { Effort } from './reproduction.js';
-
-export { sum };
-
-export const mean = (values: readonly number[]): number => sum(values) / values.length;
-
-export const median = (values: readonly number[]): number => {
-  const sorted = [...values].sort((a, b) => a - b);
-  return ((sorted[(sorted.length - 1) >> 1] ?? NaN) + (sorted[sorted.length >> 1] ?? NaN)) / 2;
-};
 
 export const percent = (share: number): string => `${Math.round(100 * share)}%`;
 

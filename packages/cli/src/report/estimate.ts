@@ -1,4 +1,4 @@
-import { sum } from '../lab.js';
+import { sum } from '@paceline/core';
 
 export interface Estimate {
   readonly mean: number;

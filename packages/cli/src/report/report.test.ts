@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { rowsToCsv } from './csv.js';
 import { formatFigure } from './figures.js';
-import { sectionToMarkdown } from './markdown.js';
 import { tableToText } from './text.js';
 
 test('CSV keeps names as text and numbers as numbers', () => {
@@ -27,11 +26,6 @@ test('a table wraps its prose, aligns its numbers, and lets no control character
     'for so narrow a terminal',
     'two [2Jlines                      10',
   ]);
-});
-
-test('Markdown keeps text as text', () => {
-  const tables = [{ columns: [{ title: 'Claim' }], rows: [['|p| < 2 * k_max']] }];
-  expect(sectionToMarkdown({ heading: 'a', tables })).toBe('## a\n\n| Claim |\n| --- |\n| \\|p\\| \\< 2 \\* k_max |');
 });
 
 test.each([

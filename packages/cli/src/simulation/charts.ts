@@ -1,6 +1,6 @@
 import type { Chart, Series } from '@paceline/charts';
+import { sum } from '@paceline/core';
 import type { FlowResult, SimulationResult } from '@paceline/sim';
-import { sum } from '../lab.js';
 
 type Samples = readonly (number | null)[];
 

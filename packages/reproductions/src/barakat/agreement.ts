@@ -1,3 +1,4 @@
+import { mean } from '@paceline/core';
 import {
   correctForPackets,
   type FecPath,
@@ -12,7 +13,7 @@ import {
 } from '@paceline/models';
 import type { FlowResult, LinkSpec, Scenario, SimulationResult, TcpFlowSpec } from '@paceline/sim';
 import type { Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
-import { createRunner, mean } from '../runs.js';
+import { createRunner } from '../runs.js';
 import { codedLinkScenario, toUnitsPerSecond } from './fec.js';
 import { signedPercent, THESIS, totalBitrate } from './runs.js';
 

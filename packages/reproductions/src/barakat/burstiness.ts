@@ -1,7 +1,8 @@
+import { mean } from '@paceline/core';
 import { rateUnderMarkovPath } from '@paceline/models';
 import type { Scenario } from '@paceline/sim';
 import type { Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
-import { createRunner, mean } from '../runs.js';
+import { createRunner } from '../runs.js';
 import { signedPercent, THESIS, totalBitrate } from './runs.js';
 
 const RTT_MS = 560;

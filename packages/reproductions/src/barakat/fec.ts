@@ -1,7 +1,8 @@
+import { mean } from '@paceline/core';
 import { bestFec, type FecOutcome, type FecPath, fecThroughput } from '@paceline/models';
 import type { Scenario } from '@paceline/sim';
 import type { Chart, Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
-import { createRunner, mean } from '../runs.js';
+import { createRunner } from '../runs.js';
 import { argMax, signedPercent, THESIS, totalBitrate } from './runs.js';
 
 const CELL_BITS = 8 * 53;

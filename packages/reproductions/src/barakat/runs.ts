@@ -1,6 +1,7 @@
+import { sum } from '@paceline/core';
 import type { Scenario, SimulationResult } from '@paceline/sim';
 import type { Effort } from '../reproduction.js';
-import { createRunner, sum } from '../runs.js';
+import { createRunner } from '../runs.js';
 
 export const THESIS = "Barakat, Evaluation des performances du contrôle de congestion dans l'Internet";
 

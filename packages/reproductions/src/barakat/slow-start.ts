@@ -1,5 +1,6 @@
 import { overflowWindowPackets } from '@paceline/models';
 import type { FlowResult, Scenario, SimulationResult } from '@paceline/sim';
+import { NS2_SHORT_TRANSFER } from '../ns2.js';
 import type { Chart, Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
 import { createSingleRunner, THESIS } from './runs.js';
 
@@ -97,14 +98,15 @@ function judge(standard: Variant, counting: Variant, decreasing: Variant): Findi
       holds: secondsToThreshold(decreasing) < secondsToThreshold(standard),
     },
     ranking(LONG_KILOBYTES),
-    ranking(
-      FILE_KILOBYTES,
-      'The claim rests on Reno, which meets several losses in a window with a timeout (7.3.1); the simulator has ' +
-        `only SACK, which repairs Byte Counting's ${counting.lostPackets} losses in one round trip. A file this short ` +
-        'ends before the halved window can cost anything; the chart shows the size at which the order turns. ns-2.35 ' +
-        'agrees: on this path, with the two rules scripted onto its window, Byte Counting takes 3.49 s with Reno, ' +
-        'which times out, and 2.38 s with SACK, where the standard rule takes 2.62 s and the decreasing one 2.33 s.',
-    ),
+    {
+      ...ranking(
+        FILE_KILOBYTES,
+        'The claim rests on Reno, which meets several losses in a window with a timeout (7.3.1); the simulator has ' +
+          `only SACK, which repairs Byte Counting's ${counting.lostPackets} losses in one round trip. A file this short ` +
+          'ends before the halved window can cost anything; the chart shows the size at which the order turns.',
+      ),
+      quoted: NS2_SHORT_TRANSFER,
+    },
   ];
 }
 

@@ -1,7 +1,8 @@
 import { imtcpGroup } from '@paceline/controllers';
+import { mean } from '@paceline/core';
 import type { ControllerSpec, SimulationResult } from '@paceline/sim';
 import type { Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
-import { createRunner, mean, percent } from '../runs.js';
+import { createRunner, percent } from '../runs.js';
 import {
   contest,
   LIMITED,
@@ -66,5 +67,6 @@ export const group: Reproduction = {
   method:
     `${NETWORK_METHOD} They are limited to 4 Mbit/s. Each seed has 12 slots, judged on the sum of the 10 sessions. ` +
     'The thesis tells its sender the available bandwidth; here each session measures it.',
+  needsFullRun: true,
   run,
 };

@@ -1,6 +1,7 @@
 import { imtcp } from '@paceline/controllers';
+import { median } from '@paceline/core';
 import type { Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
-import { createRunner, median } from '../runs.js';
+import { createRunner } from '../runs.js';
 import { percents, THESIS } from './network.js';
 
 const LOADS = [0.2, 0.4, 0.6, 0.8];

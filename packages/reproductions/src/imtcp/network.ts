@@ -1,7 +1,7 @@
 import { type ImtcpOptions, imtcp } from '@paceline/controllers';
+import { mean, sum } from '@paceline/core';
 import type { ControllerSpec, Scenario, SimulationResult, TcpFlowSpec } from '@paceline/sim';
 import type { Chart } from '../reproduction.js';
-import { mean, sum } from '../runs.js';
 
 export const THESIS = 'Yamanegi, TCP Congestion Control Mechanisms for Achieving Predictable Throughput';
 

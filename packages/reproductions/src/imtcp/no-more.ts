@@ -1,6 +1,7 @@
 import { imtcp } from '@paceline/controllers';
+import { mean } from '@paceline/core';
 import type { Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
-import { createRunner, mean, percent } from '../runs.js';
+import { createRunner, percent } from '../runs.js';
 import { contest, LIMITED, NETWORK_METHOD, rivals, slotBitrates, slotOptions, THESIS, WARMUP_S } from './network.js';
 
 const REQUIRED_BITRATE = 20e6;

@@ -1,7 +1,8 @@
 import { imtcpGroup } from '@paceline/controllers';
+import { mean } from '@paceline/core';
 import type { ControllerSpec } from '@paceline/sim';
 import type { Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
-import { createRunner, mean } from '../runs.js';
+import { createRunner } from '../runs.js';
 import {
   contest,
   meanMbps,

@@ -1,6 +1,7 @@
+import { mean } from '@paceline/core';
 import type { FlowResult, SimulationResult } from '@paceline/sim';
 import type { Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
-import { createRunner, mean } from '../runs.js';
+import { createRunner } from '../runs.js';
 import {
   INTERNET_BITRATE,
   internetLink,

@@ -80,5 +80,6 @@ export const hysteresis: Reproduction = {
   method:
     `One flow for 30 minutes on 64 kbit/s. ${WIRELESS_METHOD} Fades take 5% of the time. An oscillation is a rise ` +
     'of the reported rate by a tenth and then a fall by a tenth. The thesis does not give its single threshold.',
+  needsFullRun: true,
   run,
 };

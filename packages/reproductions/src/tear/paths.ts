@@ -1,5 +1,6 @@
 import type { Series } from '@paceline/charts';
 import { type TearOptions, tear } from '@paceline/controllers';
+import { mean } from '@paceline/core';
 import {
   createRandom,
   type FlowResult,
@@ -8,7 +9,6 @@ import {
   type SimulationResult,
   type TcpFlowSpec,
 } from '@paceline/sim';
-import { mean } from '../runs.js';
 
 export const THESIS = 'Jayaram, Performance Evaluation of TEAR over the Internet and Wireless Networks';
 

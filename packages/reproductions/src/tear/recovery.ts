@@ -1,6 +1,7 @@
+import { mean } from '@paceline/core';
 import type { SimulationResult } from '@paceline/sim';
 import type { Chart, Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
-import { createRunner, mean, percent } from '../runs.js';
+import { createRunner, percent } from '../runs.js';
 import { INTERNET_BITRATE, internetLink, kbps, RATE_AXES, rateSeries, THESIS, tcpFlow, tearFlow } from './paths.js';
 
 const LEAVE_S = 75;

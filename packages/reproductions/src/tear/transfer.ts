@@ -1,6 +1,7 @@
+import { mean, median } from '@paceline/core';
 import type { FlowSpec } from '@paceline/sim';
 import type { Chart, Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
-import { createRunner, mean, median, percent } from '../runs.js';
+import { createRunner, percent } from '../runs.js';
 import { HYSTERESIS, THESIS, tcpFlow, tearFlow, WIRELESS_METHOD, wirelessLink } from './paths.js';
 
 /** What the 144 kbit/s service carried in practice. */

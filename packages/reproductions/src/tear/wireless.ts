@@ -83,5 +83,6 @@ export const wireless: Reproduction = {
     `One flow at a time for 2,000 s, with R1 = 800 ms and R2 = 1,200 ms. ${WIRELESS_METHOD} The thesis gives no loss ` +
     'rate, so the share of time in fades is swept, and TEAR is read off where TCP gets 30 kbit/s. Its 64 kbit/s ' +
     'service carried only 50 kbit/s in practice, so both rates are run.',
+  needsFullRun: true,
   run,
 };

@@ -1,4 +1,5 @@
 import type { SimulationResult } from '@paceline/sim';
+import { NS2_DSL_SHARE } from '../ns2.js';
 import type { Chart, Effort, Outcome, Reproduction } from '../reproduction.js';
 import { createRunner } from '../runs.js';
 import {
@@ -47,14 +48,16 @@ function run(effort: Effort): Outcome {
 
   return {
     findings: [
-      finding(
-        `TFRC all but starves TCP (taken as θ under ${STARVED})`,
-        describe(tfrc.usual),
-        shareOf(tfrc.usual) < STARVED,
-        `The claim rests on settings that the report does not give. If TCP's least time-out is 1 s and not 200 ms, ` +
-          `${describe(tfrc.slowTimer)}. With no jitter, phase decides: ${describe(tfrc.exact)}. ns-2 itself gives ` +
-          '0.91 as it comes, 0.52 with jitter, and 0.15 with jitter and the 1 s time-out.',
-      ),
+      {
+        ...finding(
+          `TFRC all but starves TCP (taken as θ under ${STARVED})`,
+          describe(tfrc.usual),
+          shareOf(tfrc.usual) < STARVED,
+          `The claim rests on settings that the report does not give. If TCP's least time-out is 1 s and not 200 ms, ` +
+            `${describe(tfrc.slowTimer)}. With no jitter, phase decides: ${describe(tfrc.exact)}.`,
+        ),
+        quoted: NS2_DSL_SHARE,
+      },
       finding(
         `TFWC shares fairly (taken as θ from ${FAIR_RANGE})`,
         describe(tfwc.usual),
@@ -81,5 +84,6 @@ export const dsl: Reproduction = {
   method:
     'Four SACK flows against four of TFRC or TFWC on 1 Mbit/s, with round trips of 21 to 28 ms and a drop-tail queue ' +
     "of 5 packets, for 200 s. The way back has up to a packet's time of jitter. Runs differ widely, so each seed has four.",
+  needsFullRun: true,
   run,
 };

@@ -1,7 +1,7 @@
 import type { Series } from '@paceline/charts';
+import { mean, sum } from '@paceline/core';
 import type { FlowResult, FlowSpec, Scenario, SimulationResult } from '@paceline/sim';
 import type { Effort, Finding } from '../reproduction.js';
-import { mean, sum } from '../runs.js';
 
 export const REPORT = 'Choi, Design and Analysis for TCP-Friendly Window-based Congestion Control';
 

@@ -1,8 +1,9 @@
 import { tfrc } from '@paceline/controllers';
 import type { CongestionController, ControllerFactory } from '@paceline/core';
+import { mean } from '@paceline/core';
 import type { FlowSpec } from '@paceline/sim';
 import type { Effort, Finding, Outcome, Reproduction } from '../reproduction.js';
-import { createRunner, mean } from '../runs.js';
+import { createRunner } from '../runs.js';
 import { describeRange, FAIR_RANGE, finding, isFair, REPORT, STARVED } from './dumbbell.js';
 import { type Cell, cellOf, gridCharts, gridScenario, type Place, placesOf } from './grid.js';
 
@@ -112,5 +113,6 @@ export const fairness: Reproduction = {
     "product and at least 5 packets. θ is TCP's part of the throughput, over the last three quarters of 24 to 800 s. " +
     "The way back has up to a packet's time of jitter, which the report's has not: with exact timing, even two " +
     'TCPs lock each other out of so short a queue.',
+  needsFullRun: true,
   run,
 };

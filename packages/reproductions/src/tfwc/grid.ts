@@ -1,7 +1,6 @@
-import { clamp } from '@paceline/core';
+import { clamp, mean } from '@paceline/core';
 import type { FlowSpec, Scenario, SimulationResult } from '@paceline/sim';
 import type { Chart } from '../reproduction.js';
-import { mean } from '../runs.js';
 import { dumbbell, PACKET_BYTES, shareOf } from './dumbbell.js';
 
 const MEAN_RTT_MS = 24.5;

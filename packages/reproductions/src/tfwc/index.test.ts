@@ -1,12 +1,13 @@
 import { describe, expect, it } from 'vitest';
+import { quickRun } from '../testing/quick-run.js';
 import { tfwcReproductions } from './index.js';
 
 /** Known not to hold, or too noisy to judge from a quick run. Their findings say why. */
 const EXCUSED = [/all over the grid/, /TFRC .*starves TCP/, /^TFWC shares fairly/, /^Rate mode (removes|competes)/];
 
-describe.each(tfwcReproductions)('$name', ({ run }) => {
+describe.each(tfwcReproductions)('$name', (reproduction) => {
   it('bears out the report, or says why not', () => {
-    const { findings, charts } = run({ seeds: [1], quick: true });
+    const { findings, charts } = quickRun(reproduction);
     const isExcused = ({ claim, explanation }) => explanation && EXCUSED.some((known) => known.test(claim));
     expect(findings.filter((finding) => finding.holds).length).toBeGreaterThan(0);
     expect(findings.filter((finding) => !finding.holds && !isExcused(finding))).toEqual([]);

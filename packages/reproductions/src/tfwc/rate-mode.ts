@@ -1,7 +1,8 @@
 import { tfwc } from '@paceline/controllers';
+import { mean } from '@paceline/core';
 import type { Scenario, SimulationResult } from '@paceline/sim';
 import type { Effort, Outcome, Reproduction } from '../reproduction.js';
-import { createRunner, mean, percent } from '../runs.js';
+import { createRunner, percent } from '../runs.js';
 import { dumbbell, finding, flowsOf, meanOf, REPORT, secondBySecond, shareOf, withMoreSeeds } from './dumbbell.js';
 
 const MEGABITS = 1.5;
@@ -89,5 +90,6 @@ export const rateMode: Reproduction = {
     'One flow each of SACK, TFRC and TFWC on 1.5 Mbit/s with a drop-tail queue of 5 packets, for 200 s, with ' +
     `tfwc() and with tfwc({ rateMode: false }); then ${CROWD} SACK flows against ${CROWD} of TFWC, for 100 s. Delays ` +
     'and jitter are those of tfwc-dsl, and each seed has four runs.',
+  needsFullRun: true,
   run,
 };

@@ -1,7 +1,7 @@
+import { sum } from '@paceline/core';
 import type { FlowResult, SimulationResult } from '@paceline/sim';
 import { loadController, renamed } from '../../input/controller.js';
 import type { Setup } from '../../input/setup.js';
-import { sum } from '../../lab.js';
 import { estimate } from '../../report/estimate.js';
 import type { FigureName, Figures } from '../../report/figures.js';
 import { combine } from '../../simulation/charts.js';

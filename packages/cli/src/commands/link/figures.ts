@@ -1,5 +1,5 @@
+import { sum } from '@paceline/core';
 import type { LinkStats } from '@paceline/sim';
-import { sum } from '../../lab.js';
 
 /** One direction of an emulated link, over some span of time. */
 export interface SpanFigures {

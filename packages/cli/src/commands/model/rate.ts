@@ -1,5 +1,5 @@
+import { sum } from '@paceline/core';
 import { lossIntervalStatistics, rateUnderLossTimes, tcpPacketRate } from '@paceline/models';
-import { sum } from '../../lab.js';
 import { type MeasuredFlow, type Path, packetBits } from './path.js';
 import { meanBitrateOf, rateShares, unlimitedFlow } from './saw-tooth.js';
 

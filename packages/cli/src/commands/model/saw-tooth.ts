@@ -1,5 +1,5 @@
+import { sum } from '@paceline/core';
 import { correctForPackets, correctForTimeouts, rateUnderPoissonLoss, rateUnderRandomLoss } from '@paceline/models';
-import { sum } from '../../lab.js';
 import { type Path, packetBits } from './path.js';
 
 /** The share of its time that a flow spends at about one rate. */

@@ -1,5 +1,4 @@
-import type { Outcome, Reproduction } from '@paceline/reproductions';
-import { papers, reproductions } from '@paceline/reproductions';
+import { judge, type Outcome, papers, type Reproduction, reproductions } from '@paceline/reproductions';
 import { unknownName } from '../../input/names.js';
 import { type PoolOptions, runOnThreads } from '../../threads/pool.js';
 
@@ -9,7 +8,7 @@ export interface ReproductionJob {
   readonly quick: boolean;
 }
 
-export type Reproduced = Omit<Reproduction, 'run'> & ReproductionJob & Outcome;
+export type Reproduced = Omit<Reproduction, 'run' | 'needsFullRun'> & ReproductionJob & Outcome;
 
 const WORKER = new URL('reproduction-worker.js', import.meta.url);
 export const DEFAULT_SEEDS = [1, 2, 3];
@@ -31,7 +30,7 @@ export function selectReproductions(names: readonly string[]): Reproduction[] {
 
 export function runReproduction({ name, seeds, quick }: ReproductionJob, onProgress: (share: number) => void): Outcome {
   const [reproduction] = selectReproductions([name]) as [Reproduction];
-  return reproduction.run({ seeds, quick, onProgress: (done, total) => onProgress(done / total) });
+  return judge(reproduction, { seeds, quick, onProgress: (done, total) => onProgress(done / total) });
 }
 
 /** Each on a thread of its own. Those that were cut off are left out. */
