@@ -1,10 +1,11 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+// Every library but eventemitter3 is built into dist/, where the parts that we use take a tenth of their packages' size.
 import type { Plugin } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
 import { drawingScript } from './packages/charts/src/bundle.js';
+import { notices } from './scripts/notices.js';
+import { namesToShorten } from './scripts/short-names.js';
 
-const library = {
+const entries = {
   index: 'packages/index.ts',
   media: 'packages/media/src/index.ts',
   models: 'packages/models/src/index.ts',
@@ -24,19 +25,37 @@ const prebuiltCharts: Plugin = {
   },
 };
 
-/** zod's sources carry no notice, and its licence asks for one in every copy. */
-const zodNotice: Plugin = {
-  name: 'zod-notice',
+/** selfsigned needs `require`, which a module has not, so it gets a CommonJS file that all the formats share. */
+const sharedSelfsigned = (path: string): Plugin => ({
+  name: 'shared-selfsigned',
   setup(build): void {
-    build.onLoad({ filter: /zod[\\/]v4[\\/]core[\\/]core\.js$/ }, ({ path }) => ({
-      contents: `/*! ${readFileSync(join(path, '../../../LICENSE'), 'utf8')} */\n${readFileSync(path, 'utf8')}`,
-    }));
+    build.onResolve({ filter: /^selfsigned$/ }, () => ({ path, external: true }));
+  },
+});
+
+const common = { target: 'es2022', splitting: true, removeNodeProtocol: false, silent: true };
+const mangleProps = namesToShorten();
+
+const library: Options = {
+  ...common,
+  entry: entries,
+  // Lets constants be folded into their uses, which an application's bundler cannot do once they are `var`.
+  minifySyntax: true,
+  esbuildPlugins: [sharedSelfsigned('./selfsigned.cjs'), notices],
+  esbuildOptions(options): void {
+    options.mangleProps = mangleProps;
   },
 };
 
-const common = { target: 'es2022', splitting: true, removeNodeProtocol: false, silent: true };
+const selfsigned: Options = {
+  ...common,
+  format: 'cjs',
+  splitting: false,
+  entry: { selfsigned: 'scripts/selfsigned.ts' },
+  esbuildPlugins: [notices],
+};
 
-/** Built apart from the library so that it can hold zod, whose hundred modules take longer to load than a short run. */
+/** Built apart from the library, because the CommonJS packages in it need a `require` that a browser cannot give. */
 const command: Options = {
   ...common,
   format: 'esm',
@@ -45,8 +64,10 @@ const command: Options = {
     'cli/trial-worker': 'packages/cli/src/commands/compare/trial-worker.ts',
     'cli/reproduction-worker': 'packages/cli/src/commands/reproduce/reproduction-worker.ts',
   },
-  noExternal: ['zod'],
-  esbuildPlugins: [prebuiltCharts, zodNotice],
+  banner: {
+    js: "import { createRequire as __requireAt } from 'node:module'; const require = __requireAt(import.meta.url);",
+  },
+  esbuildPlugins: [prebuiltCharts, sharedSelfsigned('../selfsigned.cjs'), notices],
   esbuildOptions(options): void {
     options.chunkNames = 'cli/[name]-[hash]';
   },
@@ -54,8 +75,9 @@ const command: Options = {
 
 // Declarations take most of a build's time, so scripts/ready.mjs asks for them, once, only when they are needed.
 export default defineConfig([
-  { ...common, format: 'esm', entry: library, dts: process.env.PACELINE_DECLARATIONS === 'true' },
+  { ...library, format: 'esm', dts: process.env.PACELINE_DECLARATIONS === 'true' },
   // `treeshake` has Rollup make the CommonJS chunks. The default turns each `?.` into a slow call.
-  { ...common, format: 'cjs', entry: library, treeshake: true },
+  { ...library, format: 'cjs', treeshake: true },
+  selfsigned,
   command,
 ]);

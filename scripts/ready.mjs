@@ -1,5 +1,6 @@
 // Installs and builds whatever is missing or stale, so that every npm script works in a fresh clone.
 // --types builds the declarations too; --force builds regardless; --installed skips the install, for npm's `prepare`.
+// That script builds an install from git. It is in packages/cli, because npm warns users of one in the package itself.
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -20,7 +21,10 @@ function isStale(output) {
   const sources = readdirSync('packages', { recursive: true })
     .filter((path) => path.endsWith('.ts') && !path.endsWith('.test.ts'))
     .map((path) => join('packages', path));
-  return [...sources, 'tsup.config.ts', 'package-lock.json'].some((path) => modifiedMs(path) > modifiedMs(output));
+  const recipe = ['api', 'scripts'].flatMap((folder) => readdirSync(folder).map((name) => join(folder, name)));
+  return [...sources, ...recipe, 'tsup.config.ts', 'package-lock.json'].some(
+    (path) => modifiedMs(path) > modifiedMs(output),
+  );
 }
 
 /** Those of CommonJS differ only in their file names. */
