@@ -10,7 +10,7 @@ export interface LinkFlags {
 export interface ScenarioFlags extends LinkFlags {
   readonly duration?: string;
   readonly warmup?: string;
-  readonly source?: 'video' | 'audio' | 'greedy';
+  readonly source?: 'video' | 'call' | 'screen' | 'audio' | 'greedy';
   readonly tcp?: number;
 }
 
@@ -28,6 +28,14 @@ export function withScenarioOptions(command: Command): Command {
   return withLinkOptions(command.optionsGroup('Changes to the scenario:'))
     .option('--duration <time>', 'such as 60s')
     .option('--warmup <time>', 'the start of the run, left out of its figures')
-    .addOption(oneOf(new Option('--source <kind>', "of the controllers' flows"), ['video', 'audio', 'greedy']))
+    .addOption(
+      oneOf(new Option('--source <kind>', "of the controllers' flows; call is video through the encoder policy"), [
+        'video',
+        'call',
+        'screen',
+        'audio',
+        'greedy',
+      ]),
+    )
     .option('--tcp <n>', 'add this many long CUBIC TCP flows', wholeNumber(0, 2000));
 }

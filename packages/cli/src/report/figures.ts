@@ -32,6 +32,15 @@ export const FIGURES = {
   jainIndex: ratio('Fairness', 'Jain'),
   tcpShare: ratio('TCP share', 'θ'),
   convergenceMs: { title: 'Converges', unit: 's', scale: 1e-3, decimals: 1 },
+  onTimeBitrate: mbps('On time'),
+  frozenShare: percent('Frozen', 1),
+  screenDelayP50Ms: ms('To screen', 'p50'),
+  screenDelayP95Ms: ms('To screen', 'p95'),
+  keyFrames: { title: 'Key frames', unit: 'count', scale: 1, decimals: 0 },
+  keyFrameDelayMs: ms('Key frame', 'mean'),
+  encoderCov: ratio('Encoder', 'CoV'),
+  paddingBitrate: { title: 'Padding', unit: 'kbit/s', scale: 1e-3, decimals: 1 },
+  audioOnTimeShare: percent('Audio on time', 1),
 } satisfies Record<string, Figure>;
 
 export type FigureName = keyof typeof FIGURES;

@@ -73,6 +73,10 @@ export function runCharts({ timesMs = [], link, hops, flows }: SimulationResult)
       ...perFlow(({ series }) => series?.throughputBitrate, MEGA),
     ]),
     ...timeChart('Target bitrate', 'Mbit/s', [capacity, ...perFlow(({ series }) => series?.targetBitrate, MEGA)]),
+    ...timeChart('What the encoder is told', 'Mbit/s', [
+      capacity,
+      ...perFlow(({ series }) => series?.encoderBitrate, MEGA),
+    ]),
     ...timeChart('Queue delay', 'ms', queues),
     ...timeChart(
       'Longest frame delay',

@@ -16,6 +16,22 @@ export function flowFigures({ throughputBitrate, lossRate, queueDelayMs, sendCov
   };
 }
 
+/** What the viewer gets. Nothing for a flow without video, but for its padding if it sent any. */
+export function videoFigures({ video, frames, audioFrames, paddingBitrate }: FlowResult): Figures {
+  if (!video) return paddingBitrate ? { paddingBitrate } : {};
+  return {
+    onTimeBitrate: frames?.onTimeBitrate,
+    frozenShare: video.frozenShare,
+    screenDelayP50Ms: video.screenDelayMs?.p50,
+    screenDelayP95Ms: video.screenDelayMs?.p95,
+    keyFrames: video.keyFrames,
+    keyFrameDelayMs: video.keyFrameDelayMs?.mean,
+    encoderCov: video.encoderCov,
+    paddingBitrate,
+    audioOnTimeShare: audioFrames?.onTimeShare,
+  };
+}
+
 export function linkFigures(link: LinkResult): Figures {
   const { capacityBitrate, throughputBitrate, utilization, lossRate, queueDelayMs } = link;
   const delays = { queueDelayP50Ms: queueDelayMs.p50, queueDelayP95Ms: queueDelayMs.p95 };

@@ -44,6 +44,23 @@ test('threads give what simulate() gives, and merged shards give what one run gi
   expect(await refusal('merge', file('short.json'))).toMatch(/not a comparison/);
 });
 
+test('--source call compares what the viewer sees, as simulate() counts it', async () => {
+  const args = ['--link', 'lte', '--source', 'call', '--duration', '8s'];
+  const { flows } = await printedJson('simulate', '-c', 'tfrc', ...args);
+  const [{ frames, video }] = flows;
+  const saved = scratch()('call.json');
+  const table = await printed('compare', 'tfrc', ...args, '--seeds', '1', '--jobs', '1', '-o', saved);
+  expect(JSON.parse(readFileSync(saved, 'utf8')).runs[0].figures).toMatchObject({
+    onTimeBitrate: frames.onTimeBitrate,
+    frozenShare: video.frozenShare,
+    screenDelayP95Ms: video.screenDelayMs.p95,
+    encoderCov: video.encoderCov,
+  });
+  const heading = /^Video +On time +Frozen +To screen .*Encoder/m;
+  expect(table).toMatch(heading);
+  expect(await printed('simulate', ...args)).toMatch(heading);
+});
+
 test('a controller that throws on a thread ends the comparison, with its run and its line', async () => {
   const mine = scratch()('mine.mjs', "export default { name: 'x',\n create() { throw new Error('oops') } }");
   const { code, stderr } = await paceline('compare', mine, '--link', 'lte', '--jobs', '1');

@@ -31,7 +31,7 @@ export interface Cell {
   readonly differences?: Estimates;
 }
 
-export const COMPARED_FIGURES: readonly FigureName[] = [
+export const NETWORK_FIGURES: readonly FigureName[] = [
   'throughputBitrate',
   'utilization',
   'lossRate',
@@ -45,6 +45,20 @@ export const COMPARED_FIGURES: readonly FigureName[] = [
   'tcpShare',
   'convergenceMs',
 ];
+
+export const VIDEO_FIGURES: readonly FigureName[] = [
+  'onTimeBitrate',
+  'frozenShare',
+  'screenDelayP50Ms',
+  'screenDelayP95Ms',
+  'keyFrames',
+  'keyFrameDelayMs',
+  'encoderCov',
+  'paddingBitrate',
+  'audioOnTimeShare',
+];
+
+export const COMPARED_FIGURES: readonly FigureName[] = [...NETWORK_FIGURES, ...VIDEO_FIGURES];
 
 export const plannedRuns = ({ controllers, scenarios, seeds }: Plan): number =>
   controllers.length * scenarios.length * seeds.length;

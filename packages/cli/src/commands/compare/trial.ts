@@ -5,7 +5,7 @@ import type { Setup } from '../../input/setup.js';
 import { estimate } from '../../report/estimate.js';
 import type { FigureName, Figures } from '../../report/figures.js';
 import { combine } from '../../simulation/charts.js';
-import { flowFigures, sharingFigures } from '../../simulation/figures.js';
+import { flowFigures, sharingFigures, videoFigures } from '../../simulation/figures.js';
 import { chartInterval, runSetup, subjectGroups, withController } from '../../simulation/run.js';
 
 /** One controller in one scenario with one seed. */
@@ -34,8 +34,8 @@ export interface TrialResult {
 
 /** Throughput is the sum over the flows under test, and their other figures are means. */
 function trialFigures(result: SimulationResult, subjects: readonly FlowResult[]): Figures {
-  const each = subjects.map(flowFigures);
-  const names = Object.keys(each[0] ?? {}) as FigureName[];
+  const each = subjects.map((flow) => ({ ...flowFigures(flow), ...videoFigures(flow) }));
+  const names = [...new Set(each.flatMap(Object.keys))] as FigureName[];
   return {
     ...Object.fromEntries(names.map((name) => [name, estimate(each.map((figures) => figures[name]))?.mean])),
     throughputBitrate: sum(subjects.map((flow) => flow.throughputBitrate)),

@@ -1,7 +1,7 @@
 import type { Chart, Series } from '@paceline/charts';
 import type { CsvRow } from '../../report/csv.js';
 import type { Estimate } from '../../report/estimate.js';
-import { figureColumn, figuresPresent, formatDifference, formatFigure } from '../../report/figures.js';
+import { type FigureName, figureColumn, figuresPresent, formatDifference, formatFigure } from '../../report/figures.js';
 import { count, describeSeeds } from '../../report/format.js';
 import type { Views } from '../../report/output.js';
 import type { Section, Table } from '../../report/report.js';
@@ -11,22 +11,23 @@ import {
   COMPARED_FIGURES,
   type Comparison,
   inOrder,
+  NETWORK_FIGURES,
   type Plan,
   plannedRuns,
   summarize,
+  VIDEO_FIGURES,
 } from './comparison.js';
 import type { TrialResult, TrialSeries } from './trial.js';
 
-/** The medians would make the table too wide for a terminal. JSON and CSV have them. */
-const TABLE_FIGURES = COMPARED_FIGURES.filter((name) => !name.includes('P50'));
-
 const hasGap = ({ runs }: Cell, figure: Estimate | undefined): boolean => (figure?.samples ?? runs) < runs;
 
-function table(title: string, cells: readonly Cell[], kind: 'figures' | 'differences', isPartial: boolean): Table {
-  const names = figuresPresent(
-    TABLE_FIGURES,
-    cells.map((cell) => cell.figures),
-  );
+function table(
+  title: string,
+  names: readonly FigureName[],
+  cells: readonly Cell[],
+  kind: 'figures' | 'differences',
+  isPartial: boolean,
+): Table {
   const format = kind === 'figures' ? formatFigure : formatDifference;
   return {
     columns: [{ title }, ...(isPartial ? [{ title: 'Runs', numeric: true }] : []), ...names.map(figureColumn)],
@@ -40,10 +41,16 @@ function table(title: string, cells: readonly Cell[], kind: 'figures' | 'differe
 
 function tables({ controllers, seeds }: Plan, cells: readonly Cell[], isPartial: boolean): Table[] {
   const paired = seeds.length > 1 && !isPartial ? cells.filter((cell) => cell.differences) : [];
-  return [
-    table('Controller', cells, 'figures', isPartial),
-    ...(paired.length > 0 ? [table(`Minus ${controllers[0]}`, paired, 'differences', false)] : []),
-  ];
+  const figures = cells.map((cell) => cell.figures);
+  return Object.entries({ Controller: NETWORK_FIGURES, Video: VIDEO_FIGURES }).flatMap(([title, all]) => {
+    // The medians would make the table too wide for a terminal. JSON and CSV have them.
+    const names = figuresPresent(all, figures).filter((name) => !name.includes('P50'));
+    if (names.length === 0) return [];
+    return [
+      table(title, names, cells, 'figures', isPartial),
+      ...(paired.length > 0 ? [table(`Minus ${controllers[0]}`, names, paired, 'differences', false)] : []),
+    ];
+  });
 }
 
 function preface({ plan, runs }: Comparison, cells: readonly Cell[]): string[] {

@@ -5,7 +5,7 @@ import { type FigureName, type Figures, figureColumn, figuresPresent, formatFigu
 import type { Views } from '../../report/output.js';
 import type { Table } from '../../report/report.js';
 import { flowLabel, linkName, runCharts } from '../../simulation/charts.js';
-import { flowFigures, linkFigures, sharingFigures } from '../../simulation/figures.js';
+import { flowFigures, linkFigures, sharingFigures, videoFigures } from '../../simulation/figures.js';
 
 function figureTable(title: string, rows: readonly (readonly [string, Figures])[]): Table {
   const all = rows.map(([, figures]) => figures);
@@ -22,6 +22,13 @@ function linkTable({ hops, flows }: SimulationResult): Table {
     directions.map((way) => [linkName(index, hops.length, way), linkFigures(hop[way])] as const),
   );
   return figureTable('Link', rows);
+}
+
+function videoTables({ flows }: SimulationResult): Table[] {
+  const rows = flows
+    .map((flow) => [flowLabel(flow), videoFigures(flow)] as const)
+    .filter(([, figures]) => Object.keys(figures).length > 0);
+  return rows.length > 0 ? [figureTable('Video', rows)] : [];
 }
 
 function sharingNotes(result: SimulationResult): string[] {
@@ -49,6 +56,7 @@ function flowRows(result: SimulationResult): CsvRow[] {
       sendBitrate,
       goodputBitrate,
       ...run,
+      ...videoFigures(flow),
     };
   });
 }
@@ -58,13 +66,14 @@ function seriesRows({ timesMs = [], link, flows }: SimulationResult): CsvRow[] {
   const sample = (series: object, index: number, prefix = ''): CsvRow =>
     Object.fromEntries(Object.entries(series).map(([name, values]) => [prefix + name, values[index]]));
   return flows.flatMap(({ name, series }) => {
-    const { figures = {}, ...own } = series ?? {};
+    const { figures = {}, encoderBitrate, ...own } = series ?? {};
     return timesMs.map((timeMs, index) => ({
       timeMs,
       flow: name,
       ...sample(own, index),
       ...sample(link.series ?? {}, index, 'link.'),
       ...sample(figures, index, 'figures.'),
+      encoderBitrate: encoderBitrate?.[index],
     }));
   });
 }
@@ -85,7 +94,7 @@ export function runViews({ name, scenario }: Setup, result: SimulationResult, cs
             `${name}: ${result.durationMs / 1000} s${warmup}, seed ${result.seed}`,
             ...(scenario.description ? [scenario.description] : []),
           ],
-          tables: [flowTable(), linkTable(result)],
+          tables: [flowTable(), ...videoTables(result), linkTable(result)],
           notes: sharingNotes(result),
           charts: result.timesMs && runCharts(result),
         },
