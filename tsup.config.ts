@@ -41,6 +41,13 @@ const library: Options = {
   entry: entries,
   // Lets constants be folded into their uses, which an application's bundler cannot do once they are `var`.
   minifySyntax: true,
+  // No chunk has side effects, and a bundler warns of an import that could only be there for them.
+  plugins: [
+    {
+      name: 'no-bare-imports',
+      renderChunk: (code) => ({ code: code.replace(/^import "\.\/chunk-\w+\.js";\n/gm, '') }),
+    },
+  ],
   esbuildPlugins: [sharedSelfsigned('./selfsigned.cjs'), notices],
   esbuildOptions(options): void {
     options.mangleProps = mangleProps;

@@ -1,19 +1,18 @@
 // What a browser downloads.
-import { gzipSync } from 'node:zlib';
-import { bundleOf } from './support/bundle.js';
+import { BUDGET_KB, gzippedKb } from './support/bundle.js';
+import { CONTROLLER_NAMES } from './support/controllers.js';
 import { print } from './support/report.js';
 
-const gzippedKb = async (...controllers: string[]): Promise<number> =>
-  gzipSync(await bundleOf(['createSession', 'fromWebTransport', ...controllers]), { level: 9 }).length / 1000;
+const SESSION = ['createSession', 'connect'];
 
-const baseKb: number = await gzippedKb();
+const baseKb: number = await gzippedKb(SESSION);
 print({
-  what: 'createSession, fromWebTransport and glide, gzipped',
-  value: await gzippedKb('glide'),
+  what: 'createSession, connect and glide, gzipped',
+  value: await gzippedKb([...SESSION, 'glide']),
   unit: 'kB',
-  atMost: 16,
+  atMost: BUDGET_KB,
 });
 print({ what: '  without a controller', value: baseKb, unit: 'kB' });
-for (const name of ['glide', 'tfwc', 'tfrc', 'tear', 'imtcp', 'reno', 'cubic']) {
-  print({ what: `  ${name} adds`, value: (await gzippedKb(name)) - baseKb, unit: 'kB' });
+for (const name of CONTROLLER_NAMES) {
+  print({ what: `  ${name} adds`, value: (await gzippedKb([...SESSION, name])) - baseKb, unit: 'kB' });
 }

@@ -2,12 +2,14 @@
 //   node scripts/node24.mjs --import tsx bench/http3.ts [CONTROLLER...]
 import { setTimeout as sleep } from 'node:timers/promises';
 import { median } from '@paceline/core';
+import { parseHash } from '@paceline/webtransport';
 import { createSession, fromWebTransport, type WebTransportLike } from 'paceline';
-import { createCertificate, parseHash } from '../packages/node/src/certificate.js';
+import { createCertificate } from '../packages/node/src/certificate.js';
 import { chooseStack } from '../packages/node/src/stacks/choose.js';
 import { createController } from './support/controllers.js';
 import { print } from './support/report.js';
 
+const HANDSHAKE_TIMEOUT_MS = 10_000;
 const WARM_UP_MS = 2000;
 const ROUND_MS = 1000;
 const ROUNDS = 3;
@@ -64,9 +66,13 @@ async function measureBitrate(flow: Flow): Promise<number> {
   const accepted = new Promise<WebTransportLike>((resolve) => {
     accept = resolve;
   });
-  const near = stack.open(`https://127.0.0.1:${server.port}/`, {
-    serverCertificateHashes: [{ algorithm: 'sha-256', value: parseHash(certificate.hash) }],
-  });
+  const near = stack.open(
+    `https://127.0.0.1:${server.port}/`,
+    {
+      serverCertificateHashes: [{ algorithm: 'sha-256', value: parseHash(certificate.hash) }],
+    },
+    HANDSHAKE_TIMEOUT_MS,
+  );
   const [far] = await Promise.all([accepted, near.ready]);
   let arrivals = 0;
   const stop = flow(near, far, () => arrivals++);

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve, sep } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
 
@@ -43,14 +43,21 @@ test('every TypeScript sample type-checks on its own', () => {
   expect(ts.formatDiagnostics(problems, host)).toBe('');
 });
 
-test.each(pages)('the links of %s lead somewhere', (page) => {
+const { files } = JSON.parse(read('package.json'));
+const isShipped = (path) => [...files, 'README.md', 'LICENSE'].includes(path.split(sep)[0]);
+
+test.each([...pages, 'CONTRIBUTING.md'])('the links of %s lead somewhere, also in the installed package', (page) => {
   const broken = [...prose(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].filter(([, file, anchor]) => {
     const path = file ? join(dirname(page), file) : page;
-    return !existsSync(path) || (anchor !== undefined && !anchorsOf(path).includes(anchor));
+    return !existsSync(path) || !isShipped(path) || (anchor !== undefined && !anchorsOf(path).includes(anchor));
   });
   expect(broken.map(([link]) => link)).toEqual([]);
 });
 
 test("the README's table has every page", () => {
   expect(pages.slice(1).filter((page) => !read('README.md').includes(`(${page})`))).toEqual([]);
+});
+
+test('the manual stays under 30,000 words', () => {
+  expect(pages.flatMap((page) => read(page).match(/\S+/g)).length).toBeLessThan(30_000);
 });

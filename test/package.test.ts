@@ -1,17 +1,24 @@
 // The built package, as users load it. `npm run check:package` goes on to install it.
 import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { builtinModules } from 'node:module';
+import { builtInControllers, simulate } from 'paceline/sim';
 import { expect, test } from 'vitest';
-import { bundleOf } from '../bench/support/bundle.js';
+import { BUDGET_KB, bundleOf, gzippedKb } from '../bench/support/bundle.js';
+import { internalMembers } from '../scripts/short-names.js';
 
 const ENTRIES = ['paceline', 'paceline/media', 'paceline/qlog', 'paceline/sim', 'paceline/models', 'paceline/node'];
-const CONTROLLERS = ['glide', 'tfwc', 'tfrc', 'tear', 'imtcp', 'reno', 'cubic'];
+const CONTROLLERS = Object.keys(builtInControllers);
+
+/** In a process of its own, where `paceline` is the build. */
+function evaluate(expression) {
+  const script = `(async () => console.log(JSON.stringify(await ${expression})))()`;
+  return JSON.parse(execFileSync(process.execPath, ['-e', script], { encoding: 'utf8' }));
+}
 
 test('import and require give the names that the source exports', async () => {
-  const namesBy = (load) => {
-    const script = `Promise.all(${JSON.stringify(ENTRIES)}.map((entry) => ${load}(entry)))
-      .then((modules) => console.log(JSON.stringify(modules.map((module) => Object.keys(module).sort()))))`;
-    return JSON.parse(execFileSync(process.execPath, ['-e', script], { encoding: 'utf8' }));
-  };
+  const namesBy = (load) =>
+    evaluate(`Promise.all(${JSON.stringify(ENTRIES)}.map(async (entry) => Object.keys(await ${load}(entry)).sort()))`);
   const expected = await Promise.all(ENTRIES.map(async (entry) => Object.keys(await import(entry)).sort()));
   expect(namesBy('import')).toEqual(expected);
   expect(namesBy('require')).toEqual(expected);
@@ -24,4 +31,44 @@ test.each(CONTROLLERS)('a browser bundle with %s has no other controller', async
 
 test('the simulator bundles for a browser', async () => {
   expect(await bundleOf(['simulate'], 'sim-browser')).not.toContain('"node:');
+});
+
+test('the session, connect and glide keep to their size', async () => {
+  expect(await gzippedKb(['createSession', 'connect', 'glide'])).toBeLessThan(BUDGET_KB);
+});
+
+test('the build imports no package that a user does not get', () => {
+  const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const code = readdirSync('dist', { recursive: true })
+    .filter((path) => /\.(js|ts)$/.test(path))
+    .map((path) => readFileSync(`dist/${path}`, 'utf8'))
+    .join('\n');
+  const imported = [...code.matchAll(/^(?:import|.* from) ["']([@\w][\w/-]*)["'];$/gm)].map(([, name]) => name);
+  const provided = [...builtinModules, ...Object.keys({ ...dependencies, ...peerDependencies })];
+  expect(imported).toContain('eventemitter3');
+  expect(imported.filter((name) => !provided.includes(name))).toEqual([]);
+});
+
+test('the build shortens only names that nothing else can use', () => {
+  const source = `class Gate { inner() {} shown() {} typed = 1; keyed = 1; quoted = 1 }
+    interface Shape { typed: number }
+    const figures = { keyed }, key = 'quoted';`;
+  expect(internalMembers([source], ['gate.shown()'])).toEqual(['inner']);
+});
+
+test('with its shortened names, the build computes what the source does', () => {
+  const flows = CONTROLLERS.map((name) => ({
+    controller: { name, options: name === 'imtcp' ? { requiredBitrate: 3e5 } : {} },
+    source: 'video',
+    repair: 'auto',
+  }));
+  const scenario = { duration: '4s', series: '1s', link: { bitrate: '5Mbps', delay: '20ms', loss: '2%' }, flows };
+  for (const load of ['import', 'require']) {
+    const result = evaluate(`(await ${load}('paceline/sim')).simulate(${JSON.stringify(scenario)})`);
+    expect(result).toEqual(JSON.parse(JSON.stringify(simulate(scenario))));
+  }
+});
+
+test.each(['import', 'require'])('%s makes a certificate with the library that is built in', (load) => {
+  expect(evaluate(`(await ${load}('paceline/node')).createCertificate()`).hash).toMatch(/^[\da-f]{64}$/);
 });

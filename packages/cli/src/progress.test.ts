@@ -2,20 +2,20 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { startProgress } from './progress.js';
 
 /** What a job that takes `totalMs` logs in its first `watchedMs`. */
-async function logOf(totalMs, watchedMs) {
+async function logOf(totalMs, watchedMs, expectedMs) {
   onTestFinished(() => vi.restoreAllMocks());
   const lines = [];
   let nowMs = 0;
   vi.spyOn(performance, 'now').mockImplementation(() => nowMs);
   vi.spyOn(process.stderr, 'write').mockImplementation((text) => lines.push(`${nowMs} ${text.trim()}`));
-  const progress = await startProgress('job');
+  const progress = await startProgress('job', expectedMs);
   for (; nowMs <= watchedMs; nowMs += 100) progress.update(nowMs / totalMs);
   return lines;
 }
 
-test('a run of hours says so after a second, and then shows progress', async () => {
+test('a run of hours says so after two seconds, and then shows progress', async () => {
   expect(await logOf(5 * 3_600_000, 20_000)).toEqual([
-    '1000 job: at this pace it will take about 5 hours. Ctrl-C stops it.',
+    '2000 job: this will take about 5 hours. Ctrl-C stops it.',
     '10000 job: 0.056%, about 5 hours left',
     '20000 job: 0.11%, about 5 hours left',
   ]);
@@ -23,4 +23,10 @@ test('a run of hours says so after a second, and then shows progress', async () 
 
 test('a short run gives no warning', async () => {
   expect(await logOf(40_000, 15_000)).toEqual(['10000 job: 25%, about 30 seconds left']);
+});
+
+test('a run that is known to be long says so before it starts, and once', async () => {
+  expect(await logOf(3 * 86_400_000, 5000, 2 * 86_400_000)).toEqual([
+    '0 job: this will take about 2 days. Ctrl-C stops it.',
+  ]);
 });

@@ -12,8 +12,8 @@ interface Display {
 const QUIET_START_MS = 300;
 const LOG_INTERVAL_MS = 10_000;
 /** The pace of a run's first moments, before its code is compiled, says little of the rest. */
-const FIRST_ESTIMATE_MS = 1000;
-const LONG_RUN_MS = 120_000;
+const FIRST_ESTIMATE_MS = 2000;
+const LONG_RUN_MS = 300_000;
 
 const UNITS = [
   ['days', 86_400_000],
@@ -55,21 +55,28 @@ async function terminalBar(label: string): Promise<Display> {
   };
 }
 
-/** Shows progress on standard error, and warns of a long run as soon as its pace is known. */
-export async function startProgress(label: string): Promise<Progress> {
+/** Shows progress on standard error. It warns of a long run at once if `expectedMs` foretells one, or else by its pace. */
+export async function startProgress(label: string, expectedMs = 0): Promise<Progress> {
   const display = process.stderr.isTTY ? await terminalBar(label) : logLines(label);
-  const startedAtMs = performance.now();
   let hasWarned = false;
+  // The pace counts from the first report, since starting threads and reading traces happen only once.
+  let first: { atMs: number; share: number } | undefined;
+
+  function warnIfLong(leftMs: number): void {
+    if (hasWarned || leftMs < LONG_RUN_MS) return;
+    hasWarned = true;
+    display.stop();
+    process.stderr.write(`${label}: this will take ${roughly(leftMs)}. Ctrl-C stops it.\n`);
+  }
+
+  warnIfLong(expectedMs);
   return {
     update(share: number): void {
-      if (!(share > 0)) return;
-      const elapsedMs = performance.now() - startedAtMs;
-      const leftMs = (elapsedMs * (1 - share)) / share;
-      if (!hasWarned && elapsedMs >= FIRST_ESTIMATE_MS && leftMs >= LONG_RUN_MS) {
-        hasWarned = true;
-        display.stop();
-        process.stderr.write(`${label}: at this pace it will take ${roughly(leftMs)}. Ctrl-C stops it.\n`);
-      }
+      first ??= { atMs: performance.now(), share };
+      if (share <= first.share) return;
+      const elapsedMs = performance.now() - first.atMs;
+      const leftMs = (elapsedMs * (1 - share)) / (share - first.share);
+      if (elapsedMs >= FIRST_ESTIMATE_MS) warnIfLong(leftMs);
       display.show(share, elapsedMs, roughly(leftMs));
     },
     stop: display.stop,

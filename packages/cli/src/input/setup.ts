@@ -1,6 +1,14 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, extname } from 'node:path';
-import { builtInScenarios, InputError, limits, parseLink, parseScenario, type Scenario } from '@paceline/sim';
+import {
+  builtInScenarios,
+  InputError,
+  limits,
+  parseLink,
+  parseScenario,
+  type Scenario,
+  scenarioWarnings,
+} from '@paceline/sim';
 import { quote, suggest } from '../lab.js';
 import type { LinkFlags, ScenarioFlags } from '../options/scenario.js';
 import { type Document, locatingFaults, readDocument } from './document.js';
@@ -40,6 +48,7 @@ async function readSetup(argument: string): Promise<Setup> {
     throw new InputError('this is a trace, not a scenario; put --link before it', { file: document.file });
   }
   const scenario = await locatingFaults(document, () => parseScenario(document.value));
+  for (const warning of scenarioWarnings(scenario)) process.stderr.write(`${document.file}: ${warning}\n`);
   return { name: scenario.name || basename(document.file, extname(document.file)), scenario, document };
 }
 

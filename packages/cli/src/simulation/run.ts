@@ -63,7 +63,12 @@ export async function runSetup(
     traces.set(key, trace);
     return trace;
   };
-  const options = { controllers: Object.assign({}, ...loaded.map(({ named }) => named)), readTrace, onProgress };
+  const options = {
+    controllers: Object.assign({}, ...loaded.map(({ named }) => named)),
+    readTrace,
+    onProgress,
+    onHeartbeat: onProgress,
+  };
   try {
     return await locatingFaults(document, () => simulate({ ...scenario, ...changes }, options));
   } catch (error) {

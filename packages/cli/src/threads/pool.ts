@@ -9,6 +9,8 @@ export interface PoolOptions {
   readonly label: string;
   /** One for each processor unless given. */
   readonly threads?: number | undefined;
+  /** What all the jobs would take on one thread, if that is known. */
+  readonly expectedCpuMs?: number;
   /** Ends the work early, with the results so far. */
   readonly signal?: AbortSignal;
 }
@@ -28,10 +30,13 @@ function startWorker(module: URL): Worker {
 export async function runOnThreads<Job, Result>(
   module: URL,
   jobs: readonly Job[],
-  { label, threads = availableParallelism(), signal }: PoolOptions,
+  { label, threads = availableParallelism(), expectedCpuMs = 0, signal }: PoolOptions,
 ): Promise<(Result | undefined)[]> {
   const results: (Result | undefined)[] = jobs.map(() => undefined);
-  const progress = await startProgress(label);
+  const progress = await startProgress(
+    label,
+    expectedCpuMs / Math.max(Math.min(threads, jobs.length, availableParallelism()), 1),
+  );
   const waiting = jobs.entries();
   let jobsDone = 0;
 

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
-import { builtInControllers } from '@paceline/sim';
+import { mean } from '@paceline/core';
+import { builtInControllers, estimateRun } from '@paceline/sim';
 import { loadController } from '../../input/controller.js';
 import { expandFamily, loadSetups, type Setup } from '../../input/setup.js';
 import type { ScenarioFlags } from '../../options/scenario.js';
@@ -85,8 +86,9 @@ export async function compareAction(positional: readonly string[], flags: Compar
     .filter((_, index) => !shard || index % shard.count === shard.index - 1);
 
   const label = count(trials.length, 'run');
+  const expectedCpuMs = 1000 * trials.length * mean(setups.map((setup) => estimateRun(setup.scenario).cpuSeconds));
   const results = await untilInterrupted((signal) =>
-    runOnThreads<Trial, TrialResult>(WORKER, trials, { label, threads, signal }),
+    runOnThreads<Trial, TrialResult>(WORKER, trials, { label, threads, expectedCpuMs, signal }),
   );
   const runs = results.filter((result) => result !== undefined);
   if (runs.length < trials.length) process.stderr.write(`Interrupted: ${runs.length} of ${label} finished.\n`);

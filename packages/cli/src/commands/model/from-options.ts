@@ -1,6 +1,6 @@
 import { type LinkSpec, toBitrate, toBytes, toMs, toShare } from '@paceline/sim';
 import { applyLinkFlags, checkingFlag } from '../../input/link.js';
-import { quote } from '../../lab.js';
+import { ambiguityOf, quote } from '../../lab.js';
 import { MOST_LOSS_RATE, type Path, SHORTEST_RTT_MS, shortestBurstPackets } from './path.js';
 
 export interface PathOptions {
@@ -22,6 +22,8 @@ export function pathFromOptions(options: PathOptions): Path {
     const missing = (['rtt', 'rate', 'loss'] as const).filter((name) => options[name] === undefined);
     throw new Error(`give a result file, or a path such as ${EXAMPLE} (missing: --${missing.join(', --')})`);
   }
+  if (ambiguityOf(rate))
+    throw new Error(`--rate: ${quote(rate)} may not mean a rate; write it with its unit, such as 10Mbps`);
   const baseRttMs = read('--rtt', rtt, toMs, [SHORTEST_RTT_MS, 120_000], 'from 10us to 120s');
   const linkBitrate = read('--rate', rate, toBitrate, [1000, 1e12], 'from 1kbps to 1000Gbps');
   const lossRate = read('--loss', loss, toLossRate, [0, MOST_LOSS_RATE], 'from 0 to 0.99, or a percentage such as 1%');

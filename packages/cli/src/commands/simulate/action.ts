@@ -1,4 +1,4 @@
-import { parseScenario, type Scenario } from '@paceline/sim';
+import { estimateRun, parseScenario, type Scenario } from '@paceline/sim';
 import { loadController } from '../../input/controller.js';
 import { checkingFlag } from '../../input/link.js';
 import { loadSetups, type Setup } from '../../input/setup.js';
@@ -39,7 +39,7 @@ export async function simulateAction(argument: string | undefined, flags: Simula
   };
   if (flags.series !== undefined) checkingFlag('--series', () => parseScenario({ ...scenario, ...changes }));
 
-  const progress = await startProgress(setup.name);
+  const progress = await startProgress(setup.name, 1000 * estimateRun(scenario).cpuSeconds);
   const result = await runSetup(setup, changes, loaded, progress.update).finally(progress.stop);
   await deliver(flags, runViews(setup, result, flags.series !== undefined));
 }
