@@ -1,6 +1,6 @@
 import { X509Certificate } from 'node:crypto';
 import { expect, it } from 'vitest';
-import { createCertificate, hashCertificate, parseHash } from './certificate.js';
+import { createCertificate, hashCertificate } from './certificate.js';
 
 it('makes what a browser will pin: P-256, valid now, for at most 14 days', async () => {
   const { cert, hash, expiresAt } = await createCertificate({ days: 14 });
@@ -10,7 +10,7 @@ it('makes what a browser will pin: P-256, valid now, for at most 14 days', async
   expect(fromMs).toBeLessThan(Date.now() - 60_000);
   expect(toMs - fromMs).toBe(14 * 86_400_000);
   expect(Math.abs(expiresAt - toMs)).toBeLessThan(1000);
-  expect(parseHash(hash)).toEqual(parseHash(parsed.fingerprint256));
+  expect(hash).toBe(parsed.fingerprint256.replaceAll(':', '').toLowerCase());
   expect([parsed.checkHost('localhost'), parsed.checkIP('127.0.0.1'), parsed.checkIP('::1')]).not.toContain(undefined);
 });
 
@@ -25,12 +25,4 @@ it('names the bad half of a pair', async () => {
   expect(() => hashCertificate({ ...one, key: other.key })).toThrow('is not the key of');
   expect(() => hashCertificate({ ...one, cert: 'cert.pem' })).toThrow('certificate.cert must be PEM text');
   expect(() => hashCertificate({ cert: one.cert })).toThrow('certificate.key must be PEM text');
-});
-
-it('reads a hash into a buffer of its own, and refuses what is no hash', () => {
-  const bytes = Uint8Array.from({ length: 32 }, (_, i) => i * 8);
-  expect(new Uint8Array(parseHash(Buffer.from(bytes)).buffer)).toEqual(bytes);
-  for (const bad of ['', 'abcd', 'g'.repeat(64), bytes.subarray(1), null]) {
-    expect(() => parseHash(bad)).toThrow('certificateHash must be a SHA-256 hash');
-  }
 });

@@ -38,8 +38,9 @@ export async function connect(url: string | URL, options: ConnectOptions = {}): 
       ? heedTrust(stack.trust(target.hostname), target.origin)
       : 'certificateHash is its current one';
   const protocol = stack.name === 'http2' ? 'HTTP/2' : 'HTTP/3';
+  const advice = ` Check that the server is up, that it speaks ${protocol}, and that ${trust}.`;
   const open = ({ href }: URL, pinning: Pinning, timeoutMs: number): Connection =>
     toConnection(stack.open(href, pinning, timeoutMs), stack.name);
-  const connection = await dial(target, options, open, `, that it speaks ${protocol}, and that ${trust}`);
+  const connection = await dial(target, options, open, advice);
   return Object.assign(connection, { stack: stack.name });
 }

@@ -3,7 +3,7 @@ import { connect, listen } from './index.js';
 import { bundle, node24, run } from './testing/processes.js';
 
 const stories = bundle('packages/node/src/testing/stories.ts');
-const tell = (node, stack, story) => run(node, stories, stack, story);
+const tell = (node, stack, ...story) => run(node, stories, stack, ...story);
 const SILENCE = { stdout: '', stderr: '' };
 
 describe.concurrent.each([
@@ -22,6 +22,10 @@ describe.concurrent('over HTTP/3, and Node then exits', () => {
     ["the server outlives QUIC's idle timeout", 'quicTimeout'],
     ['a message crosses a lossy link, which then dies', 'badLink'],
   ])('%s', async (_, story) => expect(await tell(node24, 'rwebtransport', story)).toEqual(SILENCE));
+
+  it.each(['client', 'server'])('a session spreads when the %s sends through random loss', async (sender) =>
+    expect(await tell(node24, 'rwebtransport', 'spreads', sender)).toEqual(SILENCE),
+  );
 });
 
 describe.concurrent('with no stack named', () => {

@@ -1,4 +1,5 @@
-import { expect, it, vi } from 'vitest';
+import { Socket } from 'node:dgram';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { client, echoServer, until } from './testing/udp.js';
 import { connectUdp, listenUdp } from './udp.js';
 
@@ -9,6 +10,16 @@ it('carries datagrams of the largest size both ways, the first included', async 
   await until(() => received.length);
   expect(received).toEqual([[...datagram]]);
   expect(transport.overheadBytes).toBe(28);
+});
+
+it('works where sockets have no getSendQueueCount, as on Deno', async () => {
+  const { getSendQueueCount } = Socket.prototype;
+  Socket.prototype.getSendQueueCount = undefined;
+  onTestFinished(() => Object.assign(Socket.prototype, { getSendQueueCount }));
+  const { transport, received } = await client((await echoServer()).port);
+  expect(transport.send(Uint8Array.of(1))).toBe(true);
+  await until(() => received.length);
+  expect(received).toEqual([[1]]);
 });
 
 it('ignores peers past the limit, and stragglers of a closed connection', async () => {

@@ -1,4 +1,4 @@
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { fromWebTransport } from './adapter.js';
 import { mockWebTransport, settle } from './testing/mock.js';
 
@@ -111,6 +111,34 @@ describe('the differences between stacks', () => {
     expect(transport.maxDatagramSize).toBe(expected);
   });
 
+  it.each([
+    ['reliable-only', 1],
+    ['supports-unreliable', 0],
+    [undefined, 0],
+  ])('warns of a fallback to HTTP/2: when reliability turns %s, %d times', async (reliability, times) => {
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+    onTestFinished(() => warn.mockRestore());
+    const { mock } = attach();
+    Object.assign(mock.webTransport, { reliability });
+    mock.ready.resolve();
+    await settle();
+    expect(warn.mock.calls).toEqual(Array(times).fill([expect.stringContaining('HTTP/2')]));
+  });
+
+  it("keeps a burst within Firefox's queue of 10, and takes the rest a moment later", async () => {
+    vi.stubGlobal('navigator', { userAgent: 'Mozilla/5.0 (X11; Linux x86_64; rv:153.0) Gecko/20100101 Firefox/153.0' });
+    const now = vi.spyOn(performance, 'now').mockReturnValue(1000);
+    onTestFinished(() => [vi.unstubAllGlobals(), now.mockRestore()]);
+    const { transport, listener } = await open();
+    expect(fill(transport)).toBe(8);
+    await settle();
+    listener.onWritable.mockClear();
+    expect(fill(transport)).toBe(0);
+    now.mockReturnValue(1004);
+    await vi.waitUntil(() => listener.onWritable.mock.calls.length, { interval: 2 });
+    expect(fill(transport)).toBe(8);
+  });
+
   it("counts QUIC's headers and tag on top of UDP's", () => {
     expect(attach().transport.overheadBytes).toBeGreaterThan(28 + 16);
   });
@@ -216,6 +244,21 @@ describe('the end', () => {
     transport.listen(listener);
     await settle();
     expect(listener.onClose.mock.calls).toEqual([[new Error('gone')]]);
+  });
+
+  it.each([
+    ['cleanly', (mock) => mock.closed.resolve({ closeCode: 0 }), undefined],
+    ['in error', (mock) => mock.closed.reject(new Error('lost')), new Error('lost')],
+  ])('is reported, not thrown, when it came %s before createWritable', async (_, end, error) => {
+    const createWritable = () => {
+      throw new DOMException('The transport is closed', 'InvalidStateError');
+    };
+    const mock = mockWebTransport({ createWritable });
+    end(mock);
+    const { transport, listener } = await open(mock);
+    expect(transport.send(Uint8Array.of(1))).toBe(false);
+    await vi.waitUntil(() => listener.onClose.mock.calls.length, { interval: 2 });
+    expect(listener.onClose.mock.calls).toEqual([[error]]);
   });
 
   it('leaves no reader, writer or callback after close', async () => {

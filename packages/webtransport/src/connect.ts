@@ -23,7 +23,7 @@ export interface Pinning {
 
 /** Takes hex with or without the colons that OpenSSL prints. */
 export function parseHash(hash: string | Uint8Array): Uint8Array<ArrayBuffer> {
-  const values = hash instanceof Uint8Array ? [...hash] : `${hash}`.match(/[^\s:]\S?/g)?.map((pair) => +`0x${pair}`);
+  const values = hash instanceof Uint8Array ? [...hash] : `${hash}`.match(/[^\s:]./g)?.map((pair) => +`0x${pair}`);
   const isValid = values?.length === 32 && values.every((value) => value >= 0);
   checkThat('certificateHash', hash, isValid, 'a SHA-256 hash, as 64 hex digits or 32 bytes');
   // Always a copy: a view may be of a shared pool, and a stack may read the whole of it.
@@ -43,7 +43,7 @@ export async function dial(
   url: string | URL,
   { certificateHash, timeoutMs = 10_000, spread = true }: ConnectOptions,
   open: (url: URL, pinning: Pinning, timeoutMs: number) => Connection,
-  advice: string,
+  advice = '',
 ): Promise<Connection> {
   checkThat('url', url, /^https:\/\/./i.test(`${url}`), 'an https:// URL');
   checkRange('timeoutMs', timeoutMs, 1, 600_000);
@@ -61,7 +61,7 @@ export async function dial(
     first.close();
     // The origin alone, since a query often holds a token.
     const reason = `${(cause as Error)?.message ?? cause}`.replace(/\.$/, '');
-    throw new Error(`Cannot connect to ${target.origin}: ${reason}. Check that the server is up${advice}.`, { cause });
+    throw new Error(`Cannot connect to ${target.origin}: ${reason}.${advice}`, { cause });
   }
   if (!spread) return first;
   const join = (path: string): Connection => open(new URL(path, target), pinning, timeoutMs);
@@ -76,5 +76,5 @@ function openInBrowser(url: URL, pinning: Pinning): Connection {
 /** Opens a WebTransport session from a browser, and resolves when the server has accepted it. */
 export async function connect(url: string | URL, options: ConnectOptions = {}): Promise<Connection> {
   checkKeys('connect', options, ['certificateHash', 'timeoutMs', 'spread']);
-  return dial(url, options, openInBrowser, ', and its certificate');
+  return dial(url, options, openInBrowser);
 }

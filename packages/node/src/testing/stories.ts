@@ -13,6 +13,18 @@ const EXIT_MS = 10_000;
 
 const [stack, story, ...rest] = process.argv.slice(2);
 
+/** Sends 2 Mbit/s whatever is lost, with little more in flight than that needs. */
+const steady = {
+  name: 'steady',
+  create: () => ({
+    windowBytes: 25_000,
+    pacingBitrate: 2e6,
+    targetBitrate: 2e6,
+    feedbackIntervalMs: 10,
+    onFeedback() {},
+  }),
+};
+
 const next = (session, event) => new Promise((resolve) => session.once(event, resolve));
 const open = (transport, options = {}) =>
   createSession({ transport, controller: tfwc(), repair: 'reliable', ...options });
@@ -127,6 +139,39 @@ const stories = {
     far.transport.send(Uint8Array.of(0));
     await sleep(50);
     near.close();
+    await Promise.all([server.close(), emulator.close()]);
+  },
+
+  /** Random loss on a long path, with the data going the way that `sender` says. */
+  async spreads(sender) {
+    const requests = [];
+    const accepted = Promise.withResolvers();
+    const onConnection = (transport, { path }) => requests.push(path) && accepted.resolve(transport);
+    const server = await listen({ stack, onConnection });
+    const link = { bitrate: '20Mbps', delay: '25ms' };
+    const emulator = await emulateLink({ targetPort: server.port, link, sender });
+    const near = await dial({ ...server, url: `https://127.0.0.1:${emulator.port}/call?token=x` });
+    const ends = [near, await accepted.promise].map((transport) => open(transport, { controller: steady }));
+    const [from, to] = sender === 'client' ? ends : ends.toReversed();
+    emulator.update({ ...link, loss: '8%' });
+
+    const sent = Array.from({ length: 60 }, () => randomBytes(20_000));
+    const received = [];
+    to.on('message', (message) => received.push(Buffer.from(message)));
+    for (const message of sent) from.send(message);
+    while (received.length < sent.length) await next(to, 'message');
+    assert.deepEqual(received, sent);
+    assert(emulator.stats().clients >= 4 && emulator.stats().clients <= 8, `${emulator.stats().clients} connections`);
+
+    // A join that was not asked for is closed, and the application never hears of it.
+    const stray = await dial({ ...server, url: `${server.url}.paceline/1/1-2-3` }).catch(() => {});
+    if (stray) await next(open(stray), 'close');
+    assert.deepEqual(requests, ['/call?token=x']);
+
+    emulator.update(link);
+    const closed = next(to, 'close');
+    from.close();
+    assert.equal(await closed, undefined);
     await Promise.all([server.close(), emulator.close()]);
   },
 

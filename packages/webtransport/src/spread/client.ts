@@ -18,7 +18,7 @@ import {
  */
 export function spreadClient(first: DatagramTransport, open: (path: string) => DatagramTransport): DatagramTransport {
   const dealer = createDealer(first, (probe, { transport, sent, received }, arrivedOn) => {
-    const echo = Uint8Array.from(probe.subarray(0, ECHO_BYTES));
+    const echo = new Uint8Array(probe.subarray(0, ECHO_BYTES));
     echo[BALANCE] = sent - received;
     transport.send(sealProbe(echo));
     if (arrivedOn) return;
@@ -28,8 +28,12 @@ export function spreadClient(first: DatagramTransport, open: (path: string) => D
     dealer.usedSlots = probe[USED_SLOTS] || 1;
     dealer.isWindowLimited = !!probe[CLIENT_IS_LIMITED];
     for (let slot = 1; slot < MAX_CONNECTIONS; slot++) {
-      if ((openSlots >> slot) & 1 && !dealer.subflows[slot])
+      if (dealer.subflows[slot] || !((openSlots >> slot) & 1)) continue;
+      try {
         dealer.add(slot, open(joinPath(slot, probe.subarray(SECRET))));
+      } catch {
+        // The session does without this connection, and the server soon stops asking for it.
+      }
     }
   });
   return dealer;

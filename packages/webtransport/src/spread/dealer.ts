@@ -1,5 +1,5 @@
 import type { DatagramTransport, TransportListener } from '@paceline/core';
-import { isProbe, MAX_CONNECTIONS } from './probe.js';
+import { isControl, isProbe, MAX_CONNECTIONS } from './probe.js';
 
 /** A turn lasts for one large datagram, or for a run of small ones such as reports, which so keep their order. */
 const TURN_BYTES = 600;
@@ -34,6 +34,15 @@ export function createDealer(
   let listener: TransportListener | undefined;
   let turn = 0;
   let turnBytes = 0;
+
+  function sendOn(slot: number, datagram: Uint8Array): boolean {
+    const subflow = subflows[slot];
+    if (!subflow || (slot && datagram.length > subflow.transport.maxDatagramSize) || !subflow.transport.send(datagram))
+      return false;
+    subflow.sent++;
+    turnBytes += datagram.length;
+    return true;
+  }
 
   const dealer: Dealer = {
     overheadBytes: first.overheadBytes,
@@ -72,16 +81,14 @@ export function createDealer(
       });
     },
     send(datagram: Uint8Array): boolean {
-      for (let left = MAX_CONNECTIONS + 1; left--; turn = (turn + 1) % MAX_CONNECTIONS, turnBytes = 0) {
-        const subflow = turnBytes < TURN_BYTES && (dealer.usedSlots >> turn) & 1 && subflows[turn];
-        const { length } = datagram;
-        if (subflow && (!turn || length <= subflow.transport.maxDatagramSize) && subflow.transport.send(datagram)) {
-          subflow.sent++;
-          turnBytes += length;
-          return true;
-        }
+      // A goodbye must arrive before the first connection's close, which ends the others.
+      for (let left = isControl(datagram) ? 0 : MAX_CONNECTIONS + 1; left--; ) {
+        if (turnBytes < TURN_BYTES && (dealer.usedSlots >> turn) & 1 && sendOn(turn, datagram)) return true;
+        turn = (turn + 1) % MAX_CONNECTIONS;
+        turnBytes = 0;
       }
-      return false;
+      // Only the first is sure to call `onWritable` after it has refused.
+      return sendOn(0, datagram);
     },
     listen(newListener: TransportListener): void {
       listener = newListener;

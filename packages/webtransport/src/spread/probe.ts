@@ -29,7 +29,9 @@ const MAX_SEALED_BYTES = 1200;
 
 export const isSealed = (datagram: Uint8Array): boolean => datagram.length <= MAX_SEALED_BYTES && isIntact(datagram);
 
+export const isControl = (datagram: Uint8Array): boolean => datagram[0] === ((VERSION << 4) | CONTROL);
+
 export const isProbe = (datagram: Uint8Array): boolean =>
-  datagram[1] === PROBE && datagram[0] === ((VERSION << 4) | CONTROL) && isSealed(datagram);
+  isControl(datagram) && datagram[1] === PROBE && isSealed(datagram);
 
 export const sealProbe = (datagram: Uint8Array): Uint8Array => seal(datagram, CONTROL, PROBE);

@@ -12,9 +12,10 @@ const MAX_OFFERS = 6;
 const WATCH_MS = 200;
 /** Between rounds, for each connection. Probes and echoes then cost some 15 kbit/s each way. */
 const PROBE_MS = 40;
-/** A thin flow is probed less, down to what keeps idle connections open. */
+/** A thin flow is probed less. */
 const MIN_ROUND_DATAGRAMS = 16;
-const KEEPALIVE_MS = 2000;
+/** With several connections, rounds go on when nothing arrives, to keep idle ones open and to find dead ones. */
+const MAX_INTERVAL_MS = 500;
 const GOLDEN_RATIO = 0.618;
 
 /** What passed one way since the last round. */
@@ -34,7 +35,7 @@ const bitsOf = (slots: number[]): number => slots.reduce((bits, slot) => bits | 
 
 /**
  * The server's end of a session that may spread. It probes, and decides for both ends how many connections are open
- * and how many carry datagrams. The session's own traffic drives it, so it has no timer.
+ * and how many carry datagrams.
  */
 export class SpreadServer implements DatagramTransport {
   readonly overheadBytes: number | undefined;
@@ -49,6 +50,7 @@ export class SpreadServer implements DatagramTransport {
   #received: Tally = emptyTally();
   #roundAtMs: number;
   #intervalMs = 0;
+  #cancelTimer: (() => void) | undefined;
 
   constructor(first: DatagramTransport, host: SpreadHost) {
     this.overheadBytes = first.overheadBytes;
@@ -95,19 +97,19 @@ export class SpreadServer implements DatagramTransport {
 
   #end(): void {
     this.#state = 'closed';
+    this.#cancelTimer?.();
     this.#joins.clear();
   }
 
   /** Arrivals drive it, since a probe that followed a send would always queue behind the session's own frame. */
   #probeIfDue(): void {
     if (this.#state !== 'session' || (this.#prober.sentRounds >= MAX_OFFERS && !this.#prober.isAnswered)) return;
-    const isThin = this.#sent.datagrams + this.#received.datagrams < MIN_ROUND_DATAGRAMS;
-    if (isThin && this.#governor.open === 1) return;
-    const nowMs = this.#clock.now();
-    if (nowMs - this.#roundAtMs >= (isThin ? KEEPALIVE_MS : this.#intervalMs)) this.#runRound(nowMs);
+    if (this.#sent.datagrams + this.#received.datagrams < MIN_ROUND_DATAGRAMS) return;
+    if (this.#clock.now() - this.#roundAtMs >= this.#intervalMs) this.#runRound();
   }
 
-  #runRound(nowMs: number): void {
+  #runRound(): void {
+    const nowMs = this.#clock.now();
     const [sent, received] = [this.#sent, this.#received];
     const { datagrams, bytes } = sent.bytes > received.bytes ? sent : received;
     this.#prober.evidence.addTraffic(datagrams, bytes / Math.max(nowMs - this.#roundAtMs, 1), nowMs);
@@ -124,6 +126,8 @@ export class SpreadServer implements DatagramTransport {
     // Uneven, or every probe could fall in the same part of a frame.
     const unevenness = 0.75 + ((this.#prober.sentRounds * GOLDEN_RATIO) % 1) / 2;
     this.#intervalMs = unevenness * (slots.length > 1 ? PROBE_MS * slots.length : WATCH_MS);
+    this.#cancelTimer?.();
+    if (slots.length > 1) this.#cancelTimer = this.#clock.setTimer(MAX_INTERVAL_MS, () => this.#runRound());
     this.#prober.send(this.#dealer, [bitsOf(slots), this.#dealer.usedSlots, Number(isClientLimited), ...secret], nowMs);
   }
 
