@@ -1,6 +1,6 @@
 import type { Clock, DatagramTransport, TransportListener } from '@paceline/core';
 import { type SpreadHost, SpreadServer, spreadClient } from '@paceline/webtransport';
-import type { QuicSpec } from '../input/flow-schema.js';
+import type { QuicSpec } from '../input/flow-spec.js';
 import { type Alarm, createAlarm } from '../time/alarm.js';
 import { QUIC_OVERHEAD_BYTES, QuicEndpoint, type QuicHost, type QuicPacket } from './quic.js';
 

@@ -1,6 +1,6 @@
 import type { Avoidance } from '@paceline/controllers/shared';
 import type { Clock } from '@paceline/core';
-import type { QuicSpec } from '../input/flow-schema.js';
+import type { QuicSpec } from '../input/flow-spec.js';
 import { type Alarm, createAlarm } from '../time/alarm.js';
 import { RttEstimate } from './rtt.js';
 import { CongestionWindow } from './window.js';

@@ -1,6 +1,7 @@
 import { type Clock, checkInteger, checkKeys, type DatagramTransport, type TransportListener } from '@paceline/core';
 import { check } from '../input/explain.js';
-import { type QuicSpec, quic as quicSchema } from '../input/flow-schema.js';
+import { quic as quicSchema } from '../input/flow-schema.js';
+import type { QuicSpec } from '../input/flow-spec.js';
 import type { Network } from '../link/network.js';
 import { type Outlet, QuicConnections } from './connections.js';
 import { QUIC_OVERHEAD_BYTES, type QuicHost } from './quic.js';
