@@ -50,6 +50,7 @@ test.each([
   ['['.repeat(260_000) + ']'.repeat(260_000), /s\.txt:1: it is nested more than \d+ levels deep/],
   ['{"a":\n'.repeat(100_000), /s\.txt:\d+: it is nested more than/],
   [`name: ${'['.repeat(520_000)}`, /s\.txt:1: it is nested more than/],
+  [`name: [${','.repeat(500_000)}]`, /s\.txt: it has over 400000 words and signs/],
   ['- '.repeat(260_000), /s\.txt:1: it is nested more than/],
   [' \n', /s\.txt: the file is empty/],
   ['1\n2\n', /s\.txt: this is a trace, not a scenario; put --link before it/],

@@ -1,5 +1,6 @@
 import { InputError, limits, type Place } from '@paceline/sim';
 import {
+  CST,
   type Document,
   isAlias,
   isMap,
@@ -19,15 +20,24 @@ const FIXES: Readonly<Record<string, string>> = {
   MULTIPLE_DOCS: 'a second document begins here; keep one to a file',
 };
 
+/** Each costs the library half a kilobyte. A schedule that fills the largest scenario file stays under this. */
+const MOST_TOKENS = 400_000;
+
 const keyOf = ({ key }: Pair): string => String(isScalar(key) ? key.value : key);
 
 // The library's own search for repeated keys takes quadratic time.
 const parse = (text: string): Document =>
   parseDocument(text, { merge: true, uniqueKeys: false, prettyErrors: false, logLevel: 'error' });
 
-function checkNesting(text: string, file: string): void {
+function checkSize(text: string, file: string): void {
   const parser = new Parser();
+  let tokens = 0;
   for (const token of new Lexer().lex(text)) {
+    if (token !== CST.SCALAR && token.trim() !== '' && ++tokens > MOST_TOKENS) {
+      throw new InputError(`it has over ${MOST_TOKENS} words and signs; shorten it, or write it as strict JSON`, {
+        file,
+      });
+    }
     Array.from(parser.next(token));
     // Besides the open collections, the stack holds the document and the value being read.
     if (parser.stack.length > limits.nesting + 2) throw tooDeep(file, lineAt(text, parser.offset));
@@ -52,7 +62,7 @@ function refuseRepeatedKeys(document: Document, text: string, file: string): voi
 
 /** Also reads JSON, of which YAML is a superset. */
 export function parseYaml(text: string, file: string): unknown {
-  checkNesting(text, file);
+  checkSize(text, file);
   const document = parse(text);
   const [fault] = [...document.errors, ...document.warnings];
   if (fault) {
