@@ -41,6 +41,13 @@ describe.runIf(hasChromium('the tests of real codecs'))('with real codecs', () =
     expect(await page.evaluate(() => bundle.turn())).toEqual({ shapes, errors: [] });
   });
 
+  test('H.264 at a level that stops at 720 lines carries on at 720', async ({ skip }) => {
+    const config = { codec: 'avc1.42001f', width: 1280, height: 720 };
+    const { supported } = await page.evaluate((asked) => VideoEncoder.isConfigSupported(asked), config);
+    skip(!supported, 'this Chromium was built without H.264');
+    expect(await page.evaluate((codec) => bundle.outgrow(codec), config.codec)).toEqual({ height: 720, errors: [] });
+  });
+
   test.for([
     ...Object.keys(UNDECODABLE).map((mode) => ['vp09.00.41.08', mode]),
     ...['av01.0.08M.08', 'vp8', 'avc1.42e028'].map((codec) => [codec, 'L1T3']),

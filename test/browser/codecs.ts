@@ -1,10 +1,9 @@
 // Runs in the page: real codecs, on sessions that are joined in memory.
 import { createSession } from 'paceline';
 import { createVideoReceiver, createVideoSender } from 'paceline/media';
-import { drawScene } from '../../examples/demo/page/scene.js';
-import { uncontrolled } from '../../examples/demo/uncontrolled.js';
+import { fixedRate } from '../../bench/support/fixed-rate.js';
 
-function sessionPair() {
+function sessionPair(bitrate = 1e6) {
   const listeners = [];
   return [0, 1].map((end) => {
     const transport = {
@@ -16,8 +15,18 @@ function sessionPair() {
       },
       close() {},
     };
-    return createSession({ transport, controller: uncontrolled(1e6) });
+    return createSession({ transport, controller: fixedRate(bitrate) });
   });
+}
+
+/** They move at different speeds, so every picture differs, and depends on the one before. */
+function drawSquares(context, number) {
+  context.fillStyle = 'navy';
+  context.fillRect(0, 0, 256, 144);
+  for (let square = 0; square < 40; square++) {
+    context.fillStyle = `hsl(${47 * square} 80% 60%)`;
+    context.fillRect((61 * square + number * (1 + (square % 5))) % 240, (37 * square + number) % 128, 16, 16);
+  }
 }
 
 function checksum(frame) {
@@ -53,6 +62,29 @@ export async function turn() {
   return { shapes, errors };
 }
 
+/** Offers 1080 lines, at a rate that affords them, until a picture is shown. Gives its height. */
+export async function outgrow(codec) {
+  const errors = [];
+  const onError = (error) => errors.push(error.message);
+  const [near, far] = sessionPair(4e6);
+  const sender = createVideoSender({ session: near, encoder: { codec }, onError });
+  let height = 0;
+  const onFrame = (frame) => {
+    height ||= frame.displayHeight;
+    frame.close();
+  };
+  createVideoReceiver({ session: far, onFrame, onError });
+  const { canvas } = new OffscreenCanvas(1920, 1080).getContext('2d');
+  while (!height && errors.length === 0) {
+    const frame = new VideoFrame(canvas, { timestamp: Math.round(1000 * performance.now()) });
+    sender.send(frame);
+    frame.close();
+    await new Promise((resolve) => setTimeout(resolve, 100));
+  }
+  for (const session of [near, far]) session.close();
+  return { height, errors };
+}
+
 /** One stream goes to two receivers, less some frames for the second. Gives their pictures' checksums, by number. */
 export async function damage({ encoder, frames, withheld, keyFrameAt }) {
   const errors = [];
@@ -76,7 +108,7 @@ export async function damage({ encoder, frames, withheld, keyFrameAt }) {
   const context = new OffscreenCanvas(256, 144).getContext('2d');
   for (; number < frames && errors.length === 0; number++) {
     if (number === keyFrameAt) sender.requestKeyFrame();
-    drawScene(context, 40 * number);
+    drawSquares(context, number);
     const frame = new VideoFrame(context.canvas, { timestamp: 40_000 * number });
     sender.send(frame);
     frame.close();

@@ -54,6 +54,7 @@ test('steps down to a size that the machine keeps up with, and up again when it 
   link.film(2000);
   expect(framesShown(link, 12_000)).toBeGreaterThanOrEqual(359);
   expect(heightsTried(link.codecs)).toEqual([720, 540]);
+  expect(link.sender.stats().maxHeight).toBe(540);
   link.codecs.encodeMs = 5;
   link.film(12_000);
   expect(link.sender.stats()).toMatchObject({ codec: 'vp09.00.41.08', height: 720 });

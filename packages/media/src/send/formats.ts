@@ -31,6 +31,11 @@ export class Formats {
     return this.#codecs[0] as string;
   }
 
+  /** Undefined while the encoder keeps up. */
+  get maxHeight(): number | undefined {
+    return this.#maxHeight === Infinity ? undefined : this.#maxHeight;
+  }
+
   /** The wanted size or the nearest that may work, smaller if possible. Undefined if every one was refused. */
   choose(frame: VideoFrame, wantedHeight: number): Shape | undefined {
     const most = Math.min(wantedHeight, this.#maxHeight);

@@ -26,6 +26,8 @@ export interface VideoSenderStats {
   height: number;
   /** The one that was asked for, or the one that the sender has chosen. */
   codec: string;
+  /** The size that the sender keeps to because the encoder fell behind, if it did. */
+  maxHeight: number | undefined;
   /** By how much the encoder exceeds what it is told. */
   overshoot: number;
 }
@@ -112,7 +114,8 @@ export class VideoStream {
   }
 
   stats(): VideoSenderStats {
-    return { ...this.#counts, ...this.#told, codec: this.#formats.codec, overshoot: this.#policy.overshoot };
+    const { codec, maxHeight } = this.#formats;
+    return { ...this.#counts, ...this.#told, codec, maxHeight, overshoot: this.#policy.overshoot };
   }
 
   onRequest(request: KeyFrameRequest): void {
