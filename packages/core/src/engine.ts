@@ -146,7 +146,9 @@ export class Engine {
       this.close(error as Error);
     }
     this.#isInTurn = false;
-    const dueAtMs = Math.min(this.#sendingDueAtMs, this.#reporter.wakeAtMs, this.#heardAtMs + this.#idleTimeoutMs);
+    // A suspension shows only as a late timer, so there is one well before the timeout even when nothing can be sent.
+    const idleCheckAtMs = Math.min(this.#heardAtMs + this.#idleTimeoutMs, this.path.nowMs + this.#idleTimeoutMs / 3);
+    const dueAtMs = Math.min(this.#sendingDueAtMs, this.#reporter.wakeAtMs, idleCheckAtMs);
     if (this.isClosed) this.#shutDown();
     else this.#alarm.ringBy(dueAtMs, this.path.nowMs);
   }

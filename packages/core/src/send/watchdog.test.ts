@@ -66,6 +66,17 @@ test('a suspension as long as a short idle timeout does not end the session', ()
   expect(errors).toEqual([]);
 });
 
+test('nor does one that begins while the transport is full', () => {
+  const { time, a, forward, errors } = pair();
+  forward.isFull = true;
+  time.run(10_500);
+  time.now += 600_000;
+  forward.isFull = false;
+  forward.listener.onWritable();
+  time.run(5000);
+  expect([errors, a.closed]).toEqual([[], false]);
+});
+
 test('a process whose every timer is a minute late still gives up a dead peer', () => {
   const { time, backward, errors } = pair({ fireAt: (atMs) => atMs + 60_000, peer: { idleTimeoutMs: 1e9 } });
   backward.route = () => [];
