@@ -1,5 +1,5 @@
-import { type Channel, checkInteger, checkKeys, checkThat, type Session } from '@paceline/core';
-import { ENDPOINT_KEYS, type EndpointOptions, openToReceive, readEndpointOptions } from '../endpoint.js';
+import { type Channel, checkInteger, checkKeys, checkThat, clamp, type Session } from '@paceline/core';
+import { ENDPOINT_KEYS, type EndpointOptions, explain, openToReceive, readEndpointOptions } from '../endpoint.js';
 import { readMessage, VERSION } from '../wire/message.js';
 import { readOffer } from '../wire/rates.js';
 import { Outlet, type OutletCounts } from './outlet.js';
@@ -48,7 +48,10 @@ interface Member {
 }
 
 /** Less than a frame's time, so that the publisher has news of its viewer for every frame that it encodes. */
-const STEERING_INTERVAL_MS = 25;
+const MIN_INTERVAL_MS = 25;
+/** Among many viewers no single one matters to the publisher, and each round costs more. */
+const INTERVAL_MS_PER_VIEWER = 0.5;
+const MAX_INTERVAL_MS = 100;
 const IDLE_INTERVAL_MS = 1000;
 const MAX_CHANNEL_ID = 63;
 
@@ -150,7 +153,14 @@ export class Broadcast {
 
   #onSound(bytes: Uint8Array): void {
     this.#soundMeter.onMessage(bytes.length, this.#endpoint.clock.now());
-    for (const { outlet } of this.#members.keys()) outlet.sendSound(bytes, this.#soundMeter.bitrate);
+    for (const [{ outlet }, viewer] of this.#members) {
+      try {
+        outlet.sendSound(bytes, this.#soundMeter.bitrate);
+      } catch (cause) {
+        viewer.close();
+        this.#endpoint.onError(explain('A viewer was closed, since it needs another audioChannelId', cause));
+      }
+    }
   }
 
   #steer(): void {
@@ -158,9 +168,9 @@ export class Broadcast {
     const { main } = this.#source;
     this.#cancelTimer?.();
     if (!main || this.#isClosed) return;
-    this.#cancelTimer = clock.setTimer(this.#members.size > 0 ? STEERING_INTERVAL_MS : IDLE_INTERVAL_MS, () =>
-      this.#steer(),
-    );
+    const { size } = this.#members;
+    const intervalMs = clamp(size * INTERVAL_MS_PER_VIEWER, MIN_INTERVAL_MS, MAX_INTERVAL_MS);
+    this.#cancelTimer = clock.setTimer(size > 0 ? intervalMs : IDLE_INTERVAL_MS, () => this.#steer());
     const subscriptions = Array.from(this.#members.keys(), (member) => {
       if (member.subscription?.main !== main)
         member.subscription = new Subscription(member.outlet, main, member.isTrusted);

@@ -33,18 +33,15 @@ export class Outlet {
     bytesSent: 0,
     keyFrameRequests: 0,
   };
-  readonly #sound: Channel;
+  readonly #audioChannelId: number;
+  /** Opened by the first sound, so that a broadcast without any leaves the channel to the application. */
+  #sound: Channel | undefined;
   #soundBitrate = 0;
 
   constructor(session: Session, channelId: number, audioChannelId: number) {
     this.session = session;
     this.video = openToSend(session, channelId, { repair: 'auto' });
-    try {
-      this.#sound = openToSend(session, audioChannelId, { priority: 1, repair: 'auto', minBitrate: 0, maxBitrate: 0 });
-    } catch (error) {
-      stopSending(session, this.video);
-      throw error;
-    }
+    this.#audioChannelId = audioChannelId;
   }
 
   get queueMs(): number {
@@ -72,8 +69,9 @@ export class Outlet {
     note(this.session, 'frame_skipped', { channel: this.video.id });
   }
 
-  /** `bitrate` is what sound takes out of the session's target, ahead of video. */
+  /** `bitrate` is what sound takes out of the session's target, ahead of video. Throws if its channel is taken. */
   sendSound(message: Uint8Array, bitrate: number): void {
+    this.#sound ??= openToSend(this.session, this.#audioChannelId, { priority: 1, repair: 'auto' });
     if (bitrate !== this.#soundBitrate)
       this.session.channel(this.#sound.id, { minBitrate: bitrate, maxBitrate: bitrate });
     this.#soundBitrate = bitrate;
@@ -89,6 +87,7 @@ export class Outlet {
 
   close(): void {
     this.wishFor(0);
-    for (const channel of [this.video, this.#sound]) stopSending(this.session, channel);
+    stopSending(this.session, this.video);
+    if (this.#sound) stopSending(this.session, this.#sound);
   }
 }
