@@ -5,6 +5,7 @@ import { cpus } from 'node:os';
 const BENCHMARKS: Readonly<Record<string, readonly string[]>> = {
   datagram: [],
   sessions: ['--expose-gc'],
+  broadcast: ['scripts/node24.mjs'],
   simulator: [],
   http3: ['scripts/node24.mjs'],
   bundle: [],
