@@ -1,0 +1,95 @@
+// While a packet waits behind another the link is never idle, so the time between their arrivals shows its capacity.
+// At other times the log gives only a lower bound.
+import { bitrateOf, percentile, type Steps, sumOf } from '../statistics.js';
+import type { Bottleneck, Passage } from './bottleneck.js';
+
+/** The time for which a packet was at the head of the queue. */
+export interface Service {
+  readonly fromMs: number;
+  readonly toMs: number;
+  readonly bytes: number;
+  /** How long it waited behind the packet before. */
+  readonly behindMs: number;
+}
+
+/** The capacity in one step of time. */
+export interface CapacityStep {
+  /** False where the call sent too little to show it, and `bitrate` is a guess. */
+  readonly isShown: boolean;
+  readonly bitrate: number;
+}
+
+/** The link was busy for so much of the step that the rest can change little. */
+const SHOWN_BUSY_SHARE = 0.9;
+/** Or it served this many packets at one rate, to within the tolerance, as a wire does. */
+const STEADY_PACKETS = 8;
+const STEADY_TOLERANCE = 1.1;
+const LEAST_PAIRS = 3;
+/** A link that never queued had room to spare. How much is unknown. */
+const HEADROOM = 1.5;
+
+/** A packet lost at random has used the link, as over a radio. It counts with the next that arrives. */
+export function servicesOf(passages: readonly Passage[]): Service[] {
+  const services: Service[] = [];
+  let lostBytes = 0;
+  for (const { packet, leftAtMs, behindMs, isOverflow } of passages) {
+    if (packet.isLost) {
+      lostBytes = isOverflow || behindMs === 0 ? lostBytes : lostBytes + packet.bytes;
+      continue;
+    }
+    const bytes = packet.bytes + (behindMs > 0 ? lostBytes : 0);
+    services.push({ fromMs: Math.min(packet.sentAtMs + behindMs, leftAtMs), toMs: leftAtMs, bytes, behindMs });
+    lostBytes = 0;
+  }
+  return services;
+}
+
+const durationOf = ({ fromMs, toMs }: Service): number => toMs - fromMs;
+const bytesOf = ({ bytes }: Service): number => bytes;
+
+function isSteady(pairs: readonly Service[]): boolean {
+  const msPerByte = pairs.map((service) => durationOf(service) / service.bytes);
+  return pairs.length >= STEADY_PACKETS && percentile(msPerByte, 0.9) < STEADY_TOLERANCE * percentile(msPerByte, 0.1);
+}
+
+/** For each step, how long the link was proven busy. */
+function busyTimesMs(services: readonly Service[], steps: Steps, jitterMs: number): Float64Array {
+  const busyMs = new Float64Array(steps.count);
+  for (const service of services) {
+    if (service.behindMs + durationOf(service) <= 2 * jitterMs && service.behindMs <= jitterMs) continue;
+    for (let index = steps.indexOf(service.fromMs); index <= steps.indexOf(service.toMs); index++) {
+      const ownMs = Math.min(service.toMs, steps.startOf(index + 1)) - Math.max(service.fromMs, steps.startOf(index));
+      busyMs[index] = (busyMs[index] as number) + ownMs;
+    }
+  }
+  return busyMs;
+}
+
+/** Each gap takes the value before it, or the first value if there is none before. */
+function fillGaps(values: readonly (number | undefined)[]): number[] {
+  let last = values.find((value) => value !== undefined) ?? 0;
+  return values.map((value) => (last = value ?? last));
+}
+
+export function capacityOf({ jitterMs }: Bottleneck, services: readonly Service[], steps: Steps): CapacityStep[] {
+  const busyMs = busyTimesMs(services, steps, jitterMs);
+  const measured = steps
+    .group(services, ({ toMs }) => toMs)
+    .map((served, index) => {
+      const deliveredBitrate = bitrateOf(sumOf(served, bytesOf), steps.stepMs);
+      const busyShare = (busyMs[index] as number) / steps.stepMs;
+      const pairs = served.filter(({ behindMs }) => behindMs > 0);
+      const pairsMs = sumOf(pairs, durationOf);
+      const pairBitrate =
+        pairs.length >= LEAST_PAIRS && pairsMs > 0 ? bitrateOf(sumOf(pairs, bytesOf), pairsMs) : undefined;
+      if (isSteady(pairs)) return { isShown: true, deliveredBitrate, bitrate: pairBitrate };
+      if (busyShare >= SHOWN_BUSY_SHARE)
+        return { isShown: true, deliveredBitrate, bitrate: deliveredBitrate / busyShare };
+      return { isShown: false, deliveredBitrate, bitrate: pairBitrate };
+    });
+  const guesses = fillGaps(measured.map(({ bitrate }) => bitrate || undefined));
+  return measured.map(({ isShown, deliveredBitrate, bitrate = 0 }, index) => ({
+    isShown,
+    bitrate: isShown ? bitrate : Math.max(guesses[index] as number, HEADROOM * deliveredBitrate),
+  }));
+}

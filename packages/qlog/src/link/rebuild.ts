@@ -1,0 +1,109 @@
+import type { CallLog } from '../read/call-log.js';
+import { bitrateOf, bytesAt, Steps, sumOf } from '../statistics.js';
+import { type Bottleneck, bottleneckOf } from './bottleneck.js';
+import { type CapacityStep, capacityOf, type Service, servicesOf } from './capacity.js';
+import { lossOf } from './loss.js';
+
+export interface Period {
+  readonly fromMs: number;
+  readonly toMs: number;
+}
+
+export interface LinkSegment {
+  readonly durationMs: number;
+  readonly bitrate: number;
+  readonly lossRate: number;
+  readonly rttMs: number;
+}
+
+/** The link that a call's packets left by. */
+export interface RebuiltLink {
+  /** From the log's first event to its last. */
+  readonly segments: readonly LinkSegment[];
+  readonly queueBytes: number;
+  /** False if the queue never overflowed, so that `queueBytes` is a guess. */
+  readonly isQueueShown: boolean;
+  /** Where the call sent too little to show the capacity, so that it is a guess. */
+  readonly thinPeriods: readonly Period[];
+}
+
+export const CAPACITY_STEP_MS = 500;
+/** Bounds the number of segments, at the grain of a cellular scheduler. */
+const LEAST_SEGMENT_MS = 1;
+/** A queue that never overflowed is given room for twice what it held, and for this long at the mean capacity. */
+const LEAST_QUEUE_MS = 300;
+
+/** From the end of the one before, the link could carry `bytes`. */
+interface Span {
+  toMs: number;
+  bytes: number;
+}
+
+/** The link does what it was seen to do while it held a packet, and runs at the estimated capacity in between. */
+function spansOf(log: CallLog, services: readonly Service[], steps: Steps, capacity: readonly CapacityStep[]): Span[] {
+  const spans: Span[] = [];
+  let atMs = log.fromMs;
+  const extend = (toMs: number, bytes: number): void => {
+    const last = spans.at(-1);
+    if (last && toMs - atMs < LEAST_SEGMENT_MS / 2) last.bytes += bytes;
+    else {
+      spans.push({ toMs: Math.max(toMs, atMs + LEAST_SEGMENT_MS / 2), bytes });
+      atMs = (spans.at(-1) as Span).toMs;
+    }
+  };
+  const bitrateAt = (timeMs: number): number => (capacity[steps.indexOf(timeMs)] as CapacityStep).bitrate;
+  const idleUntil = (endMs: number): void => {
+    while (endMs - atMs >= LEAST_SEGMENT_MS / 2) {
+      const toMs = Math.min(endMs, Math.max(steps.startOf(steps.indexOf(atMs) + 1), atMs + LEAST_SEGMENT_MS));
+      extend(toMs, bytesAt(bitrateAt(atMs), toMs - atMs));
+    }
+  };
+  for (const { fromMs, toMs, bytes } of services) {
+    idleUntil(fromMs);
+    const sendingMs = Math.max(bytes / bytesAt(bitrateAt(toMs), 1), LEAST_SEGMENT_MS);
+    if (toMs - atMs > 2 * sendingMs) extend(toMs - sendingMs, 0);
+    extend(toMs, bytes);
+  }
+  idleUntil(log.toMs);
+  return spans;
+}
+
+function thinPeriodsOf(log: CallLog, steps: Steps, capacity: readonly CapacityStep[]): Period[] {
+  const periods: { fromMs: number; toMs: number }[] = [];
+  capacity.forEach(({ isShown }, index) => {
+    if (isShown) return;
+    const toMs = Math.min(steps.startOf(index + 1), log.toMs);
+    const last = periods.at(-1);
+    if (last && capacity[index - 1]?.isShown === false) last.toMs = toMs;
+    else periods.push({ fromMs: steps.startOf(index), toMs });
+  });
+  return periods;
+}
+
+function queueBytesOf({ limitBytes, mostBacklogBytes }: Bottleneck, meanBitrate: number): number {
+  return Math.ceil(limitBytes ?? Math.max(2 * mostBacklogBytes, bytesAt(meanBitrate, LEAST_QUEUE_MS)));
+}
+
+/** Rebuilds the capacity, delay, loss and queue that a call's packets met. Throws if none of them is known to have arrived. */
+export function rebuildLink(log: CallLog): RebuiltLink {
+  const bottleneck = bottleneckOf(log);
+  if (!bottleneck) throw new Error('no packet in the log is known to have arrived; record the end that sends');
+  const steps = new Steps(log, CAPACITY_STEP_MS);
+  const services = servicesOf(bottleneck.passages);
+  const capacity = capacityOf(bottleneck, services, steps);
+  const spans = spansOf(log, services, steps, capacity);
+  const lossRateAt = lossOf(log, bottleneck.passages);
+  const segments = spans.map(({ toMs, bytes }, index): LinkSegment => {
+    const fromMs = spans[index - 1]?.toMs ?? log.fromMs;
+    const durationMs = toMs - fromMs;
+    const rttMs = bottleneck.base.rttMsAt(fromMs);
+    return { durationMs, bitrate: bitrateOf(bytes, durationMs), lossRate: lossRateAt(fromMs), rttMs };
+  });
+  const meanBitrate = sumOf(capacity, ({ bitrate }) => bitrate) / capacity.length;
+  return {
+    segments,
+    queueBytes: queueBytesOf(bottleneck, meanBitrate),
+    isQueueShown: bottleneck.limitBytes !== undefined,
+    thinPeriods: thinPeriodsOf(log, steps, capacity),
+  };
+}
