@@ -20,6 +20,6 @@ it('names the file that is missing, a folder, wrong or too large', () => {
   truncateSync(join(directory, 'large'), limits.traceFileBytes + 1);
   expect(() => over('absent')).toThrow(`absent: there is no trace at ${join(directory, 'absent')}`);
   expect(() => over('.')).toThrow('this is not a file');
-  expect(() => over('wrong')).toThrow('wrong:2: time goes backwards');
+  expect(() => over('wrong')).toThrow('wrong:2: 4 follows 5');
   expect(() => over('large')).toThrow('large: the trace is over 32 MiB');
 });

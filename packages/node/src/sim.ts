@@ -1,6 +1,8 @@
-import { readFileSync, statSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import * as sim from '@paceline/sim';
+import { checkTraceSize } from '../../sim/src/input/trace.js';
+import { splitTracePath } from '../../sim/src/input/trace-formats/path.js';
 
 // `paceline/sim` under Node: the simulator, with traces read from files.
 export * from '@paceline/sim';
@@ -13,18 +15,29 @@ export interface FileOptions {
 export interface SimulateOptions extends sim.SimulateOptions, FileOptions {}
 export interface NetworkOptions extends sim.NetworkOptions, FileOptions {}
 
+/** Enough to tell a file's format by. */
+const BEGINNING_BYTES = 4096;
+
 function readLimited(path: string, file: string): Uint8Array {
   const stats = statSync(path);
   if (!stats.isFile()) throw new sim.InputError('this is not a file; give the path of a trace', { file });
-  if (stats.size <= sim.limits.traceFileBytes) return readFileSync(path);
-  throw new sim.InputError(`the trace is over ${sim.limits.traceFileBytes / 2 ** 20} MiB; cut it shorter`, { file });
+  const beginning = Buffer.alloc(BEGINNING_BYTES);
+  const descriptor = openSync(path, 'r');
+  try {
+    readSync(descriptor, beginning, { position: 0 });
+    checkTraceSize(beginning.toString(), stats.size, file);
+    return readFileSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
-/** Reads a mahimahi or AlphaRTC trace, in UTF-8 or UTF-16. */
+/** Reads a trace in any format, in UTF-8 or UTF-16. The path may end with options, as `drive.csv#unit=kbps` does. */
 export function readTraceFile(path: string, { directory = '.' }: FileOptions = {}): sim.Trace {
-  const fullPath = resolve(directory, path);
+  const { file, options } = existsSync(resolve(directory, path)) ? { file: path, options: {} } : splitTracePath(path);
+  const fullPath = resolve(directory, file);
   try {
-    return sim.parseTrace(sim.decodeText(readLimited(fullPath, path), path), path);
+    return sim.parseTrace(sim.decodeText(readLimited(fullPath, file), file), file, options);
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     if (code === undefined) throw error;
@@ -32,7 +45,7 @@ export function readTraceFile(path: string, { directory = '.' }: FileOptions = {
       code === 'ENOENT'
         ? `there is no trace at ${fullPath}; check the path`
         : `the trace cannot be read (${code}); check its path and permissions`;
-    throw new sim.InputError(problem, { file: path });
+    throw new sim.InputError(problem, { file });
   }
 }
 

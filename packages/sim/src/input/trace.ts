@@ -1,109 +1,72 @@
-import * as z from 'zod';
-import { InputError, quote } from './error.js';
-import { check } from './explain.js';
+import { checkKeys } from '@paceline/core';
+import { isLog } from '@paceline/qlog';
+import { InputError } from './error.js';
 import { limits } from './limits.js';
+import { parseAlphaRtc } from './trace-formats/alphartc.js';
+import { parseIperf } from './trace-formats/iperf.js';
+import { parseJson } from './trace-formats/json.js';
+import { parseLog } from './trace-formats/log.js';
+import { isMahimahi, parseMahimahi } from './trace-formats/mahimahi.js';
+import { doubtsAbout } from './trace-formats/plausibility.js';
+import { parseTable } from './trace-formats/table.js';
+import { FORMATS, TRACE_OPTIONS, type Trace, type TraceOptions } from './trace-formats/types.js';
 
-export interface TraceSegment {
-  readonly durationMs: number;
-  readonly bitrate: number;
-  readonly lossRate?: number;
-  readonly rttMs?: number;
+export type { Trace, TraceOptions, TraceSegment } from './trace-formats/types.js';
+
+/** About 45 minutes of a call at 2.5 Mbit/s. */
+export const MAX_LOG_BYTES: number = 256 * 2 ** 20;
+
+/** Refuses a trace that is too large to read. `beginning` tells a recorded call, which may be larger. */
+export function checkTraceSize(beginning: string, size: number, file?: string): void {
+  const mostBytes = isLog(beginning) ? MAX_LOG_BYTES : limits.traceFileBytes;
+  if (size > mostBytes) throw new InputError(`the trace is over ${mostBytes / 2 ** 20} MiB; cut it shorter`, { file });
 }
 
-/** A link's capacity over time. It loops when it ends. */
-export type Trace =
-  /** The times at which 1,500 bytes may pass. */
-  { readonly opportunitiesMs: Float64Array } | { readonly segments: readonly TraceSegment[] };
+/** An option that its format ignored would leave the user believing in it. */
+function takeOnly(options: TraceOptions, format: string, ...known: (keyof TraceOptions)[]): void {
+  const other = TRACE_OPTIONS.find((key) => options[key] !== undefined && !known.includes(key));
+  if (other) throw new InputError(`this is ${format}, which has no option "${other}"; leave it out`);
+}
 
-const MAX_TRACE_MS = 1e12;
-
-function parseMahimahi(text: string, file: string | undefined): Trace {
-  const times: number[] = [];
-  let lastMs = 0;
-  for (let start = 0, line = 1; start < text.length; line++) {
-    const newline = text.indexOf('\n', start);
-    const end = newline < 0 ? text.length : newline;
-    const word = text.slice(start, end).trim();
-    start = end + 1;
-    if (word === '') continue;
-    const timeMs = Number(word);
-    if (!/^\d+(\.\d+)?$/.test(word) || timeMs > MAX_TRACE_MS) {
-      throw new InputError(`${quote(word)} is not a time; write one number of milliseconds on each line`, {
-        file,
-        line,
-      });
-    }
-    if (timeMs < lastMs) {
-      throw new InputError(`time goes backwards, from ${lastMs} to ${timeMs}; sort the lines`, { file, line });
-    }
-    times.push(timeMs);
-    lastMs = timeMs;
+function parseJsonTrace(text: string, options: TraceOptions): Trace {
+  const json = Object(parseJson(text));
+  if ('intervals' in json) {
+    takeOnly(options, "iperf3's output", 'rate');
+    return parseIperf(json, options);
   }
-  if (lastMs < 1) throw new InputError('the trace takes no time, so it cannot loop; end it at 1 ms or later', { file });
-  return { opportunitiesMs: Float64Array.from(times) };
+  if (!('uplink' in json)) throw new InputError(`this JSON has neither "uplink" nor "intervals"; ${FORMATS}`);
+  takeOnly(options, 'an AlphaRTC trace', 'player');
+  return parseAlphaRtc(json, options);
 }
 
-const segmentList = z
-  .array(
-    z.object({
-      duration: z.number().min(0).max(MAX_TRACE_MS),
-      capacity: z.number().min(0).max(1e12),
-      loss: z.number().min(0).max(1).optional(),
-      rtt: z.number().min(0).max(120_000).optional(),
-    }),
-  )
-  .min(1);
-
-const alphaRtcFile = z.object({ uplink: z.object({ trace_pattern: segmentList }) });
-
-/** V8 gives a position, or else quotes the text from ten characters before the fault. */
-function positionOfFault({ message }: Error, text: string): number | undefined {
-  const [, position] = /at position (\d+)/.exec(message) ?? [];
-  const [, excerpt] = /, \.\.\."(.*)"(?:\.\.\.)? is not valid JSON$/s.exec(message) ?? [];
-  if (excerpt !== undefined) return text.indexOf(excerpt) + 10;
-  return position === undefined ? undefined : Number(position);
+function parseAnyFormat(text: string, options: TraceOptions): Trace {
+  if (isLog(text)) {
+    takeOnly(options, 'a recorded call');
+    return parseLog(text);
+  }
+  if (!/\S/.test(text)) throw new InputError(`the trace is empty; ${FORMATS}`);
+  if (text.trimStart().startsWith('```'))
+    throw new InputError('it begins with a Markdown fence; remove the lines of ```');
+  if (/^\s*(?:\/\/.*\n\s*|\/\*(?:[^*]|\*(?!\/))*\*\/\s*){0,100}(?:\{|\[\s*[-\d[\]{"])/.test(text.slice(0, 10_000))) {
+    return parseJsonTrace(text, options);
+  }
+  if (isMahimahi(text)) {
+    takeOnly(options, 'a mahimahi trace');
+    return parseMahimahi(text);
+  }
+  takeOnly(options, 'a table', 'time', 'timeUnit', 'rate', 'unit', 'decimal');
+  return parseTable(text, options);
 }
 
-function parseJson(text: string): unknown {
+/** Reads a trace in any format of docs/traces.md, whichever it is. `file` names it in errors. */
+export function parseTrace(text: string, file?: string, options: TraceOptions = {}): Trace {
+  checkKeys('parseTrace', options, TRACE_OPTIONS);
+  checkTraceSize(text, text.length, file);
   try {
-    return JSON.parse(text);
-  } catch (error) {
-    const position = positionOfFault(error as Error, text);
-    const line = position === undefined ? undefined : text.slice(0, position).split('\n').length;
-    throw new InputError('this is not valid JSON; look for a missing or extra comma, quote or bracket', { line });
-  }
-}
-
-function parseAlphaRtc(text: string): Trace {
-  let lossRate: number | undefined;
-  let rttMs: number | undefined;
-  const segments = check(alphaRtcFile, parseJson(text))
-    .uplink.trace_pattern.map(({ duration, capacity, loss, rtt }): TraceSegment => {
-      lossRate = loss ?? lossRate;
-      rttMs = rtt ?? rttMs;
-      return { durationMs: duration, bitrate: capacity * 1000, lossRate, rttMs };
-    })
-    .filter(({ durationMs }) => durationMs > 0);
-  if (!segments.some(({ durationMs, bitrate }) => durationMs >= 1 && bitrate >= 1)) {
-    throw new InputError('nothing can ever pass; give a segment a duration and a capacity', {
-      path: ['uplink', 'trace_pattern'],
-    });
-  }
-  return { segments };
-}
-
-/** Reads a trace in the mahimahi or the AlphaRTC format, whichever it is. `file` names it in errors. */
-export function parseTrace(text: string, file?: string): Trace {
-  if (text.length > limits.traceFileBytes) {
-    throw new InputError(`the trace is over ${limits.traceFileBytes / 2 ** 20} MiB; cut it shorter`, { file });
-  }
-  const first = /\S/.exec(text)?.[0];
-  if (first === undefined) {
-    throw new InputError('the trace is empty; give a time in milliseconds on each line, or AlphaRTC JSON', { file });
-  }
-  if (first !== '{' && first !== '[') return parseMahimahi(text.replace(/\r\n?/g, '\n'), file);
-  try {
-    return parseAlphaRtc(text.replace(/^\uFEFF/, ''));
+    const trace = parseAnyFormat(text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n'), options);
+    const warnings = [...(trace.warnings ?? []), ...doubtsAbout(trace)];
+    const { warnings: _, ...rest } = trace;
+    return warnings.length > 0 ? { ...rest, warnings } : rest;
   } catch (error) {
     throw error instanceof InputError ? new InputError(error.problem, { ...error.place, file }) : error;
   }

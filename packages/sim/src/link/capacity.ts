@@ -1,4 +1,4 @@
-import type { Trace, TraceSegment } from '../input/trace.js';
+import type { Trace, TraceSegment } from '../input/trace-formats/types.js';
 
 /** Capacity as a running total of bytes, so that the end of a transmission is found without stepping through time. */
 export interface Capacity {
@@ -85,7 +85,7 @@ class OpportunityCapacity implements Capacity {
 }
 
 /** By time, and over the segments that carry anything. Recorded traces hold outliers that would swamp a mean. */
-function medianBitrate(segments: readonly TraceSegment[]): number {
+export function medianBitrate(segments: readonly TraceSegment[]): number {
   const sorted = segments.filter(({ bitrate }) => bitrate > 0).sort((a, b) => a.bitrate - b.bitrate);
   let leftMs = sorted.reduce((total, { durationMs }) => total + durationMs, 0) / 2;
   for (const { durationMs, bitrate } of sorted) {
@@ -107,7 +107,7 @@ export class SegmentCapacity implements Capacity {
   #loopMs = 0;
   #loopBytes = 0;
 
-  constructor(segments: readonly TraceSegment[], originMs: number) {
+  constructor({ segments, call }: Extract<Trace, { segments: unknown }>, originMs: number) {
     this.#segments = segments;
     this.#originMs = originMs;
     this.#startsMs = new Float64Array(segments.length);
@@ -118,7 +118,8 @@ export class SegmentCapacity implements Capacity {
       this.#loopMs += durationMs;
       this.#loopBytes += (durationMs * bitrate) / BITS_PER_BYTE_MS;
     });
-    this.typicalBitrate = medianBitrate(segments);
+    // A recorded call has a segment for each burst, whose rate says little.
+    this.typicalBitrate = call ? (this.#loopBytes * BITS_PER_BYTE_MS) / this.#loopMs : medianBitrate(segments);
   }
 
   segmentAt(timeMs: number): TraceSegment {
@@ -159,6 +160,6 @@ export class SegmentCapacity implements Capacity {
 /** Plays a trace from `originMs`. */
 export function traceCapacity(trace: Trace, originMs: number): Capacity {
   return 'segments' in trace
-    ? new SegmentCapacity(trace.segments, originMs)
+    ? new SegmentCapacity(trace, originMs)
     : new OpportunityCapacity(trace.opportunitiesMs, originMs);
 }

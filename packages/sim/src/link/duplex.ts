@@ -16,6 +16,14 @@ type Direction = 'forward' | 'reverse';
 interface Settings {
   conditions: LinkConditions;
   capacity?: Capacity;
+  /** The one that gives the capacity. */
+  trace?: Trace;
+}
+
+/** A recorded call's link has the queue that the call met, unless the conditions give one. */
+function withRecordedQueue(conditions: LinkConditions, trace: Trace | undefined): LinkConditions {
+  const call = trace && 'call' in trace ? trace.call : undefined;
+  return call ? { queue: { bytes: call.queueBytes }, ...conditions } : conditions;
 }
 
 /** One hop's two links. The way back follows the way out in bitrate, delay, queue and interruptions, until it has its own. */
@@ -64,18 +72,24 @@ export class Duplex {
   #merge(settings: Settings, change: LinkConditions, traces: ReadonlyMap<TraceSpec, Trace>): Settings {
     const given = Object.entries(change).filter(([, value]) => value !== undefined);
     settings.conditions = { ...settings.conditions, ...Object.fromEntries(given) };
-    if (change.bitrate !== undefined) settings.capacity = new ConstantCapacity(toBitrate(change.bitrate));
-    if (change.trace !== undefined)
-      settings.capacity = traceCapacity(traces.get(change.trace) as Trace, this.#clock.now());
+    if (change.bitrate !== undefined) {
+      settings.trace = undefined;
+      settings.capacity = new ConstantCapacity(toBitrate(change.bitrate));
+    } else if (change.trace !== undefined) {
+      settings.trace = traces.get(change.trace) as Trace;
+      settings.capacity = traceCapacity(settings.trace, this.#clock.now());
+    }
     return settings;
   }
 
   #apply(forward: Settings, reverse: Settings): void {
     const capacity = forward.capacity as Capacity;
-    this.forward.configure(forward.conditions, capacity, capacity);
+    this.forward.configure(withRecordedQueue(forward.conditions, forward.trace), capacity, capacity);
     const { delay, queue } = forward.conditions;
-    const mirrored = capacity instanceof ConstantCapacity ? capacity : new ConstantCapacity(TRACE_RETURN_BITRATE);
+    const isTwoWay = !forward.trace || ('isTwoWay' in forward.trace && forward.trace.isTwoWay);
+    const mirrored = isTwoWay ? capacity : new ConstantCapacity(TRACE_RETURN_BITRATE);
     const delayTrace = reverse.conditions.trace === undefined ? capacity : (reverse.capacity as Capacity);
-    this.reverse.configure({ delay, queue, ...reverse.conditions }, reverse.capacity ?? mirrored, delayTrace);
+    const conditions = { delay, queue, ...withRecordedQueue(reverse.conditions, reverse.trace) };
+    this.reverse.configure(conditions, reverse.capacity ?? mirrored, delayTrace);
   }
 }
