@@ -11,7 +11,7 @@ export { parseLink, parseScenario } from './input/scenario.js';
 export type { Scenario } from './input/scenario-spec.js';
 export type * from './input/source-spec.js';
 export { decodeText } from './input/text.js';
-export { parseTrace, type Trace, type TraceSegment } from './input/trace.js';
+export { parseTrace, type Trace, type TraceOptions, type TraceSegment } from './input/trace.js';
 export { toBitrate, toBytes, toMs, toShare } from './input/units.js';
 export * from './kit/index.js';
 export type { LinkStats } from './link/link.js';

@@ -99,6 +99,7 @@ export const RFC_8867: Record<string, Scenario> = {
     link: path('2Mbps'),
     flows: [
       call('299s', { start: '5s', count: 2 }),
+      // One object at a time: RFC 8868's thirty would offer 9.6 Mbit/s to a link of 2.
       { tcp: 'sack', count: 2, web: { connections: 1 } },
       { tcp: 'sack', count: 8, web: { connections: 1, startIdle: true } },
     ],

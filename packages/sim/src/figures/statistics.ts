@@ -1,7 +1,5 @@
 import { sum } from '@paceline/core';
 
-export { sum };
-
 /** 0 where there is nothing to divide by, so that no figure is NaN. */
 export const ratio = (part: number, whole: number): number => (whole > 0 ? part / whole : 0);
 

@@ -2,6 +2,8 @@
 export const limits = {
   scenarioFileBytes: 2 ** 20,
   traceFileBytes: 32 * 2 ** 20,
+  /** Of a recorded call that is used as a trace. */
+  logFileBytes: 256 * 2 ** 20,
   /** Lists and objects inside one another, in a scenario or a trace. */
   nesting: 64,
   flows: 2000,

@@ -93,7 +93,7 @@ const loss = z
 
 const trace = z
   .union([
-    z.string().min(1).describe('The path of a mahimahi or AlphaRTC trace.'),
+    z.string().min(1).describe('The path of a trace or a recorded call, with any options after a #.'),
     z.strictObject({
       synthetic: z.enum(['lte', 'wifi', 'satellite']),
       bitrate: bitrate.optional().describe('Its mean.'),
@@ -170,4 +170,4 @@ const hop = direction
 
 export const links = z.union([hop, z.array(hop).min(1).max(limits.hops).describe('Bottlenecks in series.')]);
 
-export type { DirectionSpec, LinkConditions as Conditions, LinkSpec, TraceSpec } from './link-spec.js';
+export type { LinkSpec } from './link-spec.js';

@@ -96,7 +96,7 @@ export interface SyntheticTraceSpec {
   seed?: number | undefined;
 }
 
-/** Text is the path of a file. */
+/** Text is the path of a trace or a recorded call, with any options after a #. */
 export type TraceSpec = string | SyntheticTraceSpec;
 
 export interface JitterSpec {

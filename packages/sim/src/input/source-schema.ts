@@ -65,7 +65,7 @@ const chained = {
   ...pictures,
   maxAge: timeFrom(1, 600_000)
     .optional()
-    .describe('The sender gives a frame up after this, plus its sending time. The deadline unless given.'),
+    .describe('The sender gives a frame up after this, plus its sending time. As the video sender does, unless given.'),
 };
 
 const sourceObject = z.discriminatedUnion('type', [

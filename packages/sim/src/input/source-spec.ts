@@ -20,7 +20,7 @@ export interface FramedSpec {
   start?: string | undefined;
   /** A frame that takes longer is late. Unless given: 200 ms, but 400 ms for call and layers, and 2 s for screen. */
   deadline?: string | undefined;
-  /** False still sends frames that are past their deadline. */
+  /** False never gives a frame up, however late it is. */
   expire?: boolean | undefined;
   /** The most that it has to send. At 0 it pauses. */
   demand?: BitrateSteps | undefined;
@@ -67,7 +67,7 @@ export interface VideoSpec extends PicturesSpec, EncoderLagSpec {
 
 /** Video in which each frame needs the one before, so that a lost frame freezes the picture until a key frame. */
 export interface ChainedSpec extends PicturesSpec {
-  /** The sender gives a frame up after this, plus its sending time. The deadline unless given. */
+  /** The sender gives a frame up after this, plus its sending time. As the video sender does, unless given. */
   maxAge?: string | undefined;
 }
 

@@ -1,4 +1,5 @@
-import type { Channel, SendOptions } from '@paceline/core';
+import { type Channel, note, type Session } from '@paceline/core';
+import { frameMaxAgeMs, KeyFrames } from '@paceline/media/shared';
 import type { FrameMeter } from '../../figures/frames.js';
 import type { VideoProbe } from '../../figures/video.js';
 import type { CallSpec, LayersSpec, ScreenSpec } from '../../input/source-spec.js';
@@ -6,14 +7,18 @@ import { toMs } from '../../input/units.js';
 import { Camera, FrameBytes, headerOf } from './camera.js';
 import type { Content } from './content.js';
 import { frameIntervalMs } from './encoder.js';
-import { type ChainedFrame, ChainReceiver, ChainSender } from './reference-chain.js';
+import { type ChainedFrame, ChainReceiver } from './reference-chain.js';
 import type { Source, SourceContext } from './source.js';
 
 /** The capture time, the frame's number, and whether it is a key frame. */
 const HEADER_BYTES = 13;
-/** As in the video sender: a frame has its sending time on top of its age limit, and a key frame four times that. */
-const KEY_FRAME_SENDING_TIMES = 4;
-const MAX_EXTRA_AGE_MS = 2000;
+/** The video sender's default. */
+const MIN_KEY_FRAME_INTERVAL_MS = 500;
+
+interface Outlet {
+  readonly channel: Channel;
+  readonly session: Session;
+}
 
 interface ReceivedFrame extends ChainedFrame {
   readonly capturedAtMs: number;
@@ -28,22 +33,24 @@ export class ChainedSource implements Source {
   readonly #probe: VideoProbe;
   readonly #camera: Camera;
   readonly #deadlineMs: number;
-  /** Undefined if frames never expire. */
+  readonly #expires: boolean;
   readonly #maxAgeMs: number | undefined;
   readonly #frames = new FrameBytes();
-  readonly #sender = new ChainSender();
+  readonly #keyFrames = new KeyFrames(MIN_KEY_FRAME_INTERVAL_MS);
   readonly #receiver = new ChainReceiver<ReceivedFrame>();
-  #channel: Channel | undefined;
+  /** Defined while it runs. */
+  #outlet: Outlet | undefined;
   #nextNumber = 0;
 
   constructor(spec: CallSpec | LayersSpec | ScreenSpec, content: Content, context: SourceContext) {
-    const { deadline = spec.type === 'screen' ? '2s' : '400ms', maxAge = deadline } = spec;
+    const { deadline = spec.type === 'screen' ? '2s' : '400ms', maxAge } = spec;
     this.#content = content;
     this.#context = context;
     this.#meter = context.frames('video');
     this.#probe = context.probeVideo(frameIntervalMs(spec));
     this.#deadlineMs = toMs(deadline);
-    this.#maxAgeMs = spec.expire === false ? undefined : toMs(maxAge);
+    this.#expires = spec.expire !== false;
+    this.#maxAgeMs = maxAge === undefined ? undefined : toMs(maxAge);
     this.#camera = new Camera(spec, context.flow.clock, {
       nextIntervalMs: (): number => content.nextIntervalMs(),
       onTick: (nowMs: number, demandBitrate: number, intervalMs: number): void => {
@@ -53,13 +60,13 @@ export class ChainedSource implements Source {
     });
   }
 
-  start(channel: Channel): void {
-    this.#channel = channel;
+  start(channel: Channel, session: Session): void {
+    this.#outlet = { channel, session };
     this.#camera.start();
   }
 
   stop(): void {
-    this.#channel = undefined;
+    this.#outlet = undefined;
     this.#camera.stop();
   }
 
@@ -81,29 +88,30 @@ export class ChainedSource implements Source {
   #capture(nowMs: number, demandBitrate: number): void {
     this.#meter.onCaptured(nowMs, this.#deadlineMs);
     this.#probe.screen.onCaptured(nowMs);
-    this.#context.host.run(() => this.#channel && this.#send(this.#channel, nowMs, demandBitrate));
+    this.#context.host.run(() => this.#outlet && this.#send(this.#outlet, nowMs, demandBitrate));
   }
 
-  #send(channel: Channel, capturedAtMs: number, demandBitrate: number): void {
+  #send({ channel, session }: Outlet, capturedAtMs: number, demandBitrate: number): void {
     const nowMs = this.#context.host.clock.now();
-    const encoded = this.#content.encode(channel, nowMs, demandBitrate, this.#sender.needsKeyFrame(nowMs));
+    const encoded = this.#content.encode(channel, nowMs, demandBitrate, this.#keyFrames);
     if (!encoded) {
       this.#probe.onSkipped(capturedAtMs);
+      note(session, 'frame_skipped', { channel: channel.id });
       return;
     }
     const { bitrate, bytes, isKey } = encoded;
+    if (bitrate !== this.#probe.bitrate) note(session, 'encoder_configured', { channel: channel.id, bitrate });
     this.#probe.onEncoded(capturedAtMs, bitrate, isKey);
     const frame = this.#frames.take(bytes, HEADER_BYTES);
+    const number = this.#nextNumber++;
     const header = headerOf(frame);
     header.setFloat64(0, capturedAtMs);
-    header.setUint32(8, this.#nextNumber++);
+    header.setUint32(8, number);
     header.setUint8(12, isKey ? 1 : 0);
-    this.#sender.onSent(channel.send(frame, this.#optionsFor(frame.length, isKey, channel)), isKey, nowMs);
-  }
-
-  #optionsFor(bytes: number, isKey: boolean, { targetBitrate }: Channel): SendOptions {
-    if (this.#maxAgeMs === undefined) return {};
-    const sendingMs = (8000 * bytes) / Math.max(targetBitrate, 1);
-    return { maxAgeMs: this.#maxAgeMs + Math.min((isKey ? KEY_FRAME_SENDING_TIMES : 1) * sendingMs, MAX_EXTRA_AGE_MS) };
+    const maxAgeMs = frameMaxAgeMs(isKey ? 'key' : 'base', frame.length, channel.targetBitrate, this.#maxAgeMs);
+    const message = channel.send(frame, this.#expires ? { maxAgeMs } : {});
+    note(session, 'frame_sent', { channel: channel.id, bytes: frame.length, key: isKey });
+    if (isKey) this.#keyFrames.onKeyFrameSent(number, message);
+    else this.#keyFrames.onBaseFrameSent(number, message);
   }
 }

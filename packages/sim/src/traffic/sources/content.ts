@@ -1,5 +1,6 @@
 import type { Channel } from '@paceline/core';
 import { createEncoderPolicy, type EncoderPolicy, type Rung } from '@paceline/media';
+import { type KeyFrames, LADDER } from '@paceline/media/shared';
 import type { CallSpec, LayersSpec, ScreenSpec } from '../../input/source-spec.js';
 import { toBitrate, toBytes, toMs } from '../../input/units.js';
 import { Schedule } from '../../time/schedule.js';
@@ -16,12 +17,10 @@ export interface EncodedFrame {
 /** What a chained source shows, and how it chooses its rate. */
 export interface Content {
   /** Undefined skips the frame. `nowMs` is by the host's clock. */
-  encode(channel: Channel, nowMs: number, demandBitrate: number, needsKeyFrame: boolean): EncodedFrame | undefined;
+  encode(channel: Channel, nowMs: number, demandBitrate: number, keyFrames: KeyFrames): EncodedFrame | undefined;
   nextIntervalMs(): number;
 }
 
-/** The video sender's, from 180 lines to 1,080. */
-const CALL_LADDER = ['0bps', '200kbps', '450kbps', '900kbps', '1.5Mbps', '3Mbps'];
 /** A frame that says that nothing has changed. */
 const STILL_FRAME_BYTES = 120;
 
@@ -33,16 +32,17 @@ const encoderFor = (spec: CallSpec | LayersSpec | ScreenSpec, { flow, index }: S
 
 /** A camera, through the encoder policy. A new rung is a new size of picture, and so takes a key frame. */
 export function createCall(spec: CallSpec, context: SourceContext): Content {
-  const policy = policyFor(spec.ladder ?? CALL_LADDER);
+  const policy = spec.ladder ? policyFor(spec.ladder) : createEncoderPolicy({ ladder: LADDER });
   const encoder = encoderFor(spec, context);
   let rung: Rung | undefined;
   return {
-    encode(channel: Channel, nowMs: number, demandBitrate: number, needsKeyFrame: boolean): EncodedFrame | undefined {
+    encode(channel: Channel, nowMs: number, demandBitrate: number, keyFrames: KeyFrames): EncodedFrame | undefined {
       const settings = policy.onCapture(channel, nowMs);
       if (!settings) return undefined;
       const { bitrate } = settings;
-      if (settings.rung !== rung || (settings.changed && spec.keyFrameOnChange)) encoder.restart();
-      else if (needsKeyFrame) encoder.orderKeyFrame();
+      const isFreshStart = settings.rung !== rung || (settings.changed && spec.keyFrameOnChange === true);
+      if (isFreshStart) encoder.restart();
+      if (keyFrames.order(nowMs, isFreshStart)) encoder.orderKeyFrame();
       rung = settings.rung;
       const bytes = (spec.overshoot ?? 1) * encoder.encode(nowMs, bitrate, demandBitrate);
       policy.onEncoded(bytes);
@@ -59,13 +59,14 @@ export function createLayers(spec: LayersSpec, context: SourceContext): Content 
   const encoder = encoderFor(spec, context);
   let forwardedBitrate: number | undefined;
   return {
-    encode(channel: Channel, nowMs: number, demandBitrate: number, needsKeyFrame: boolean): EncodedFrame | undefined {
+    encode(channel: Channel, nowMs: number, demandBitrate: number, keyFrames: KeyFrames): EncodedFrame | undefined {
       const bitrate = policy
         ? policy.onCapture(channel, nowMs)?.rung.minBitrate
         : (bitrates.findLast((layer) => layer <= channel.targetBitrate) ?? bitrates[0]);
       if (bitrate === undefined) return undefined;
-      if (bitrate !== forwardedBitrate) encoder.restart();
-      else if (needsKeyFrame) encoder.orderKeyFrame();
+      const isSwitch = bitrate !== forwardedBitrate;
+      if (isSwitch) encoder.restart();
+      if (keyFrames.order(nowMs, isSwitch)) encoder.orderKeyFrame();
       forwardedBitrate = bitrate;
       return { bitrate, bytes: encoder.encode(nowMs, bitrate, demandBitrate), isKey: encoder.wasKeyFrame };
     },
@@ -85,14 +86,15 @@ export function createScreen(spec: ScreenSpec, context: SourceContext): Content 
     isMoving = isActive;
   });
   return {
-    encode(channel: Channel, nowMs: number, demandBitrate: number, needsKeyFrame: boolean): EncodedFrame | undefined {
+    encode(channel: Channel, nowMs: number, demandBitrate: number, keyFrames: KeyFrames): EncodedFrame | undefined {
       const bitrate = policy.onCapture(channel, nowMs)?.bitrate;
       if (bitrate === undefined) return undefined;
       const isNewSlide = nowMs >= slideDueAtMs;
       if (isNewSlide) slideDueAtMs = nowMs + slideIntervalMs;
+      const needsKeyFrame = keyFrames.order(nowMs, isNewSlide && !isMoving);
       if (needsKeyFrame && isMoving) encoder.orderKeyFrame();
       const movingBytes = encoder.encode(nowMs, bitrate, demandBitrate);
-      const isKey = isMoving ? encoder.wasKeyFrame : isNewSlide || needsKeyFrame;
+      const isKey = isMoving ? encoder.wasKeyFrame : needsKeyFrame;
       const stillBytes = isKey ? slideBytes : STILL_FRAME_BYTES;
       const bytes = isMoving ? movingBytes : stillBytes;
       policy.onEncoded(bytes);

@@ -1,37 +1,9 @@
-import type { SentMessage } from '@paceline/core';
-
-/** As in the video sender: the least time between key frames that mend the stream. */
-const MIN_KEY_FRAME_INTERVAL_MS = 500;
-
-/** The sender's side of a chain in which each frame needs the one before: a frame that is given up breaks it. */
-export class ChainSender {
-  /** Sent since the last key frame, and not known to have arrived. */
-  #atStake: SentMessage[] = [];
-  #isBroken = true;
-  #keyFrameAtMs = -Infinity;
-
-  needsKeyFrame(nowMs: number): boolean {
-    this.#isBroken ||= this.#atStake.some(({ fate }) => fate && fate !== 'delivered');
-    this.#atStake = this.#atStake.filter(({ fate }) => !fate);
-    return this.#isBroken && nowMs - this.#keyFrameAtMs >= MIN_KEY_FRAME_INTERVAL_MS;
-  }
-
-  onSent(message: SentMessage, isKey: boolean, nowMs: number): void {
-    if (isKey) {
-      this.#atStake = [];
-      this.#isBroken = false;
-      this.#keyFrameAtMs = nowMs;
-    }
-    this.#atStake.push(message);
-  }
-}
-
 export interface ChainedFrame {
   readonly number: number;
   readonly isKey: boolean;
 }
 
-/** The receiver's side: a frame waits for the one before it, until a later key frame takes over. */
+/** A frame waits for the one before it, until a later key frame takes over. */
 export class ChainReceiver<Frame extends ChainedFrame> {
   readonly #waiting = new Map<number, Frame>();
   #nextNumber = 0;
