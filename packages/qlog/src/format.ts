@@ -21,3 +21,12 @@ export const EVENT = {
 
 export const MEDIA_PREFIX = 'media:';
 export const APPLICATION_PREFIX = 'app:';
+
+/** The notes of `paceline/media` that a diagnosis reads. */
+export const MEDIA_EVENT = {
+  frameSent: 'media:frame_sent',
+  encoderConfigured: 'media:encoder_configured',
+  freeze: 'media:freeze',
+  requestSent: 'media:key_frame_request_sent',
+  requestReceived: 'media:key_frame_request_received',
+} as const;

@@ -1,3 +1,5 @@
+import type { Period } from './read/call-log.js';
+
 /** The value that `share` of them are below. NaN if there are none. */
 export function percentile(values: readonly number[], share: number): number {
   const sorted = Float64Array.from(values).sort();
@@ -22,7 +24,7 @@ export class Steps {
   readonly stepMs: number;
   readonly count: number;
 
-  constructor({ fromMs, toMs }: { readonly fromMs: number; readonly toMs: number }, stepMs: number) {
+  constructor({ fromMs, toMs }: Period, stepMs: number) {
     this.fromMs = fromMs;
     this.stepMs = stepMs;
     this.count = Math.max(1, Math.ceil((toMs - fromMs) / stepMs));
@@ -35,6 +37,18 @@ export class Steps {
 
   startOf(index: number): number {
     return this.fromMs + index * this.stepMs;
+  }
+
+  /** The share of each step that the periods take. */
+  cover(periods: readonly Period[]): Float64Array {
+    const shares = new Float64Array(this.count);
+    for (const { fromMs, toMs } of periods) {
+      for (let index = this.indexOf(fromMs); index <= this.indexOf(toMs); index++) {
+        const ownMs = Math.min(toMs, this.startOf(index + 1)) - Math.max(fromMs, this.startOf(index));
+        shares[index] = Math.min((shares[index] as number) + Math.max(ownMs, 0) / this.stepMs, 1);
+      }
+    }
+    return shares;
   }
 
   group<Item>(items: readonly Item[], timeOf: (item: Item) => number): Item[][] {

@@ -19,6 +19,7 @@ export interface CapacityStep {
   readonly bitrate: number;
 }
 
+export const CAPACITY_STEP_MS = 500;
 /** The link was busy for so much of the step that the rest can change little. */
 const SHOWN_BUSY_SHARE = 0.9;
 /** Or it served this many packets at one rate, to within the tolerance, as a wire does. */
@@ -52,19 +53,6 @@ function isSteady(pairs: readonly Service[]): boolean {
   return pairs.length >= STEADY_PACKETS && percentile(msPerByte, 0.9) < STEADY_TOLERANCE * percentile(msPerByte, 0.1);
 }
 
-/** For each step, how long the link was proven busy. */
-function busyTimesMs(services: readonly Service[], steps: Steps, jitterMs: number): Float64Array {
-  const busyMs = new Float64Array(steps.count);
-  for (const service of services) {
-    if (service.behindMs + durationOf(service) <= 2 * jitterMs && service.behindMs <= jitterMs) continue;
-    for (let index = steps.indexOf(service.fromMs); index <= steps.indexOf(service.toMs); index++) {
-      const ownMs = Math.min(service.toMs, steps.startOf(index + 1)) - Math.max(service.fromMs, steps.startOf(index));
-      busyMs[index] = (busyMs[index] as number) + ownMs;
-    }
-  }
-  return busyMs;
-}
-
 /** Each gap takes the value before it, or the first value if there is none before. */
 function fillGaps(values: readonly (number | undefined)[]): number[] {
   let last = values.find((value) => value !== undefined) ?? 0;
@@ -72,12 +60,12 @@ function fillGaps(values: readonly (number | undefined)[]): number[] {
 }
 
 export function capacityOf({ jitterMs }: Bottleneck, services: readonly Service[], steps: Steps): CapacityStep[] {
-  const busyMs = busyTimesMs(services, steps, jitterMs);
+  const busyShares = steps.cover(services.filter((service) => service.behindMs + durationOf(service) > 2 * jitterMs || service.behindMs > jitterMs));
   const measured = steps
     .group(services, ({ toMs }) => toMs)
     .map((served, index) => {
       const deliveredBitrate = bitrateOf(sumOf(served, bytesOf), steps.stepMs);
-      const busyShare = (busyMs[index] as number) / steps.stepMs;
+      const busyShare = busyShares[index] as number;
       const pairs = served.filter(({ behindMs }) => behindMs > 0);
       const pairsMs = sumOf(pairs, durationOf);
       const pairBitrate =

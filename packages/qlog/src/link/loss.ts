@@ -1,4 +1,4 @@
-import type { CallLog } from '../read/call-log.js';
+import type { CallLog, Period } from '../read/call-log.js';
 import { Steps } from '../statistics.js';
 import type { Passage } from './bottleneck.js';
 
@@ -21,7 +21,7 @@ export function outagesOf(passages: readonly Passage[]): Passage[][] {
   });
 }
 
-const periodOf = (run: readonly Passage[]): { fromMs: number; toMs: number } => ({
+const periodOf = (run: readonly Passage[]): Period => ({
   fromMs: run[0]?.packet.sentAtMs ?? 0,
   toMs: run.at(-1)?.packet.sentAtMs ?? 0,
 });

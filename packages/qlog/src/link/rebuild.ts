@@ -1,13 +1,8 @@
-import type { CallLog } from '../read/call-log.js';
+import type { CallLog, Period } from '../read/call-log.js';
 import { bitrateOf, bytesAt, Steps, sumOf } from '../statistics.js';
 import { type Bottleneck, bottleneckOf } from './bottleneck.js';
-import { type CapacityStep, capacityOf, type Service, servicesOf } from './capacity.js';
+import { CAPACITY_STEP_MS, type CapacityStep, capacityOf, type Service, servicesOf } from './capacity.js';
 import { lossOf } from './loss.js';
-
-export interface Period {
-  readonly fromMs: number;
-  readonly toMs: number;
-}
 
 export interface LinkSegment {
   readonly durationMs: number;
@@ -27,7 +22,6 @@ export interface RebuiltLink {
   readonly thinPeriods: readonly Period[];
 }
 
-export const CAPACITY_STEP_MS = 500;
 /** Bounds the number of segments, at the grain of a cellular scheduler. */
 const LEAST_SEGMENT_MS = 1;
 /** A queue that never overflowed is given room for twice what it held, and for this long at the mean capacity. */

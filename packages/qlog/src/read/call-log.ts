@@ -18,6 +18,11 @@ export interface CallLog {
   readonly damagedRecords: number;
 }
 
+export interface Period {
+  readonly fromMs: number;
+  readonly toMs: number;
+}
+
 export interface LoggedPacket {
   readonly sentAtMs: number;
   readonly bytes: number;
