@@ -23,7 +23,7 @@ const introduction = (held: number, claims: number): string => `# Reproductions
 The experiments of four papers run again on the [simulator](simulator.md): Choi's on [TFWC](controllers/tfwc.md), Jayaram's
 on [TEAR](controllers/tear.md), Yamanegi's on [ImTCP](controllers/imtcp.md) and Barakat's on the [models](models.md).
 **${held} of their ${claims} claims hold.** This page lists those that do not, and says why. θ is TCP's share of the throughput,
-and CoV is a rate's standard deviation over its mean.
+and CoV is a rate's standard deviation over its mean. K is the number of data cells in a block of error correction.
 
 \`paceline reproduce NAME\` prints an experiment's source, method and every figure, and \`--html\` draws its charts.
 \`npm run docs:reproductions -- all\` writes this page from seeds 1 to 3.`;

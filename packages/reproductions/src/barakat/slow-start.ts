@@ -103,7 +103,7 @@ function judge(standard: Variant, counting: Variant, decreasing: Variant): Findi
         FILE_KILOBYTES,
         'The claim rests on Reno, which meets several losses in a window with a timeout (7.3.1); the simulator has ' +
           `only SACK, which repairs Byte Counting's ${counting.lostPackets} losses in one round trip. A file this short ` +
-          'ends before the halved window can cost anything; the chart shows the size at which the order turns.',
+          'ends before the halved window can cost anything, and the order turns for longer ones.',
       ),
       quoted: NS2_SHORT_TRANSFER,
     },

@@ -35,7 +35,7 @@ function findingOf(bitrate: number, points: readonly Point[]): Finding {
     explanation:
       bitrate === NOMINAL_BITRATE && tear > CLAIMED.tear * (1 + TOLERANCE)
         ? "Neither is at fault: TEAR gets more here because this link carries all of its 64 kbit/s, and the thesis's " +
-          'carried 50. The row for 50 kbit/s is the like for like.'
+          'carried 50. On 50 kbit/s the claim holds.'
         : undefined,
   };
 }
