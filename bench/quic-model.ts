@@ -1,7 +1,7 @@
 // Checks the simulator's "QUIC underneath" against real HTTP/3: the same video, session and link in both.
 //   node scripts/node24.mjs --import tsx bench/quic-model.ts [SENDER...]
 import type { ControllerFactory } from 'paceline';
-import type { LinkSpec, QuicSpec } from 'paceline/sim';
+import type { LinkSpec } from 'paceline/sim';
 import { runTrial, type Trial } from './live/run.js';
 import { SIMULATED_VIDEO } from './live/video.js';
 import { createController } from './support/controllers.js';
@@ -22,7 +22,7 @@ const LINKS: Record<string, LinkSpec> = {
   '0.5% loss, 150 ms RTT': { ...steady, loss: '0.5%', delay: '75ms' },
 };
 
-/** Twice the link's rate whatever happens, which leaves everything to QUIC. */
+/** Twice the link's rate whatever happens, on one connection, which leaves everything to QUIC. */
 const fixed: ControllerFactory = {
   name: 'fixed',
   create: () => ({
@@ -45,10 +45,14 @@ async function measure(sender: ControllerFactory, link: LinkSpec): Promise<Figur
   const onSample: Trial['onSample'] = ({ atMs, session }) => {
     if (atMs > TIMES.warmupMs && session?.rttMs) rttsMs.push(session.rttMs);
   };
-  return { ...(await runTrial({ sender, link, ...TIMES, onSample })), rttMs: average(rttsMs) };
+  return {
+    ...(await runTrial({ sender, link, ...TIMES, spread: sender !== fixed, onSample })),
+    rttMs: average(rttsMs),
+  };
 }
 
-function predict(controller: ControllerFactory, link: LinkSpec, quic: QuicSpec): Figures {
+function predict(controller: ControllerFactory, link: LinkSpec, window: 'quiche' | 'cubic'): Figures {
+  const quic = { window, spread: controller !== fixed };
   const times = { duration: `${TIMES.durationMs}ms`, warmup: `${TIMES.warmupMs}ms` };
   const mean = simulateSeeds({ ...times, link, flows: [{ controller, source: SIMULATED_VIDEO, quic }] });
   return {

@@ -12,6 +12,8 @@ export interface Trial {
   durationMs: number;
   /** The start of the run, left out of its figures. */
   warmupMs: number;
+  /** As in `listen`. */
+  spread?: boolean;
   /** Called ten times a second. */
   onSample?(sample: { atMs: number; link: LinkStats; session: SessionStats | undefined }): void;
 }
@@ -27,12 +29,12 @@ const SAMPLE_MS = 100;
 const HANDSHAKE_BITRATE = '100Mbps';
 
 /** Streams video from a client to a server over HTTP/3, through an emulated link of its own. */
-export async function runTrial({ sender, link, durationMs, warmupMs, onSample }: Trial): Promise<TrialResult> {
+export async function runTrial({ sender, link, durationMs, warmupMs, spread, onSample }: Trial): Promise<TrialResult> {
   let accept: (far: Connection) => void;
   const accepted = new Promise<Connection>((resolve) => {
     accept = resolve;
   });
-  const server = await listen({ onConnection: (far: Connection): void => accept(far) });
+  const server = await listen({ spread, onConnection: (far: Connection): void => accept(far) });
   if (server.protocol !== 'http3') {
     await server.close();
     throw new Error('This needs HTTP/3. Run it through scripts/node24.mjs, as `npm start` does.');

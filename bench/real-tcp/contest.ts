@@ -9,7 +9,8 @@ import { p95FrameDelayMs, simulateSeeds } from '../support/seeds.js';
 import { BOTTLENECK, RECEIVER_ADDRESS, TestNetwork } from './network.js';
 import type { Endpoint, Reading } from './peer.js';
 
-export const CARRIERS = ['UDP', 'HTTP/3'] as const;
+/** The last shows whether spreading takes anything from TCP. */
+export const CARRIERS = ['UDP', 'HTTP/3', 'HTTP/3, spread off'] as const;
 export const RIVALS = ['cubic', 'bbr'] as const;
 
 /** The video runs alone, then TCP joins it and they settle, then they are measured. iperf3 takes whole seconds. */
@@ -84,12 +85,13 @@ export async function prepare({ name, carrier }: Entrant, rival: string): Promis
 export function predict({ name, carrier }: Entrant): Outcome {
   const { bitrate, queueMs } = BOTTLENECK;
   const controller = createController(name, bitrate);
+  const quic = carrier === 'UDP' ? undefined : ({ window: 'quiche', spread: carrier === 'HTTP/3' } as const);
   const mean = simulateSeeds({
     duration: `${CONTEST_MS}ms`,
     warmup: `${SECONDS.alone + SECONDS.settling}s`,
     link: { bitrate: `${bitrate}bps`, delay: '0.1ms', queue: { time: `${queueMs}ms` }, reverse: { bitrate: '1Gbps' } },
     flows: [
-      { controller, source: SIMULATED_VIDEO, quic: carrier === 'UDP' ? undefined : 'quiche' },
+      { controller, source: SIMULATED_VIDEO, quic },
       { tcp: 'cubic', start: `${SECONDS.alone}s`, packetBytes: TCP_PACKET_BYTES, delayedAcks: true },
     ],
   });

@@ -9,8 +9,8 @@ import { formatTable, milliseconds, percent } from '../support/table.js';
 import { CARRIERS, CONTEST_MS, type Entrant, type Outcome, predict, prepare, RIVALS } from './contest.js';
 import { BOTTLENECK, removeAllNetworks } from './network.js';
 
-/** Each has two contests. This many keep one core busy. */
-const ENTRANTS_AT_ONCE = 4;
+/** Each has two contests. This many fit one core. */
+const ENTRANTS_AT_ONCE = 3;
 
 function checkMachine(): void {
   if (process.platform !== 'linux' || process.getuid?.() !== 0) {

@@ -36,7 +36,9 @@ async function receive(): Promise<void> {
   const onConnection = (transport: DatagramTransport): void => {
     session = watch(receiveVideo(transport, controller, meter));
   };
-  const server = await (carrier === 'UDP' ? listenUdp : listen)({ host, onConnection });
+  const server = await (carrier === 'UDP'
+    ? listenUdp({ host, onConnection })
+    : listen({ host, onConnection, spread: carrier === 'HTTP/3' }));
   if ('protocol' in server && server.protocol !== 'http3') fail(new Error('run this through scripts/node24.mjs'));
 
   let last = { atMs: 0, bytes: 0 };

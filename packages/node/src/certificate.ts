@@ -2,8 +2,6 @@ import { createHash, createPrivateKey, X509Certificate } from 'node:crypto';
 import { isIP } from 'node:net';
 import { checkKeys, checkRange, checkThat } from '@paceline/core';
 
-export { parseHash } from '@paceline/webtransport';
-
 /** Both in PEM. `cert` may be a chain, the server's own first. */
 export interface Certificate {
   readonly cert: string;

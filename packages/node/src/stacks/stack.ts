@@ -45,7 +45,7 @@ export interface Trust {
 export interface Stack {
   readonly name: StackName;
   serve(options: ServeOptions): Promise<StackServer>;
-  open(url: string, pinning: Pinning, timeoutMs?: number): WebTransportLike;
+  open(url: string, pinning: Pinning, timeoutMs: number): WebTransportLike;
   /** How it would judge this host's certificate, were that not pinned. */
   trust(hostname: string): Trust;
 }
