@@ -70,7 +70,11 @@ function rivalShareOf(evidence: Evidence): number {
   const arrived = arrivedOf(evidence);
   const pairs = arrived.slice(1).flatMap(({ packet, leftAtMs, behindMs }, index) => {
     const before = arrived[index] as Passage;
-    const gaps = { sentMs: packet.sentAtMs - before.packet.sentAtMs, leftMs: leftAtMs - before.leftAtMs, bytes: packet.bytes };
+    const gaps = {
+      sentMs: packet.sentAtMs - before.packet.sentAtMs,
+      leftMs: leftAtMs - before.leftAtMs,
+      bytes: packet.bytes,
+    };
     return behindMs >= QUEUED_MS / 2 && packet.arrivedAtMs !== undefined ? gaps : [];
   });
   if (pairs.length < LEAST_PAIRS) return NaN;
@@ -78,41 +82,72 @@ function rivalShareOf(evidence: Evidence): number {
   const [close, apart] = [sorted.slice(0, pairs.length >> 2), sorted.slice(-(pairs.length >> 2))];
   const msPerByte = median(close.map(({ leftMs, bytes }) => leftMs / bytes));
   const rise = (gap: (pair: (typeof pairs)[number]) => number): number => mean(apart.map(gap)) - mean(close.map(gap));
-  return rise(({ leftMs, bytes }) => leftMs - msPerByte * bytes) / Math.max(rise(({ sentMs }) => sentMs), 1);
+  return (
+    rise(({ leftMs, bytes }) => leftMs - msPerByte * bytes) /
+    Math.max(
+      rise(({ sentMs }) => sentMs),
+      1,
+    )
+  );
 }
 
 const busyHost: Test = (evidence) => {
   const share = meanOf(evidence, 'lateShare');
-  return share >= BUSY_SHARE && { cause: 'busy-host', evidence: `timers were overdue for ${percent(share)} of the time` };
+  return (
+    share >= BUSY_SHARE && { cause: 'busy-host', evidence: `timers were overdue for ${percent(share)} of the time` }
+  );
 };
 
 const quicSaysSo: Test = (evidence) => {
   const share = meanOf(evidence, 'quicLimitedShare');
-  return share >= 0.25 && { cause: 'quic-window', evidence: `the transport held datagrams back for ${percent(share)} of the time` };
+  return (
+    share >= 0.25 && {
+      cause: 'quic-window',
+      evidence: `the transport held datagrams back for ${percent(share)} of the time`,
+    }
+  );
 };
 
 const encoderOver: Test = ({ moments }) => {
   // An encoder may take a moment to follow a target that falls.
-  const ratios = moments.slice(1).map((moment, index) => moment.sourceBitrate / Math.max(moment.targetBitrate, (moments[index] as Moment).targetBitrate));
+  const ratios = moments
+    .slice(1)
+    .map(
+      (moment, index) =>
+        moment.sourceBitrate / Math.max(moment.targetBitrate, (moments[index] as Moment).targetBitrate),
+    );
   const ratio = median(ratios.filter(Number.isFinite));
-  return ratio >= OVERSHOOT && { cause: 'encoder-over', evidence: `the source made ${ratio.toFixed(1)} times its target` };
+  return (
+    ratio >= OVERSHOOT && { cause: 'encoder-over', evidence: `the source made ${ratio.toFixed(1)} times its target` }
+  );
 };
 
 /** Datagrams wait unseen while a window that loss holds down lets about 1.22/√p through each round trip (Mathis). */
 const quicWindow: Test = (evidence) => {
   const lossRate = randomLossRateOf(evidence);
-  const packetBits = 8 * percentile(evidence.passages.map(({ packet }) => packet.bytes), 0.9);
+  const packetBits =
+    8 *
+    percentile(
+      evidence.passages.map(({ packet }) => packet.bytes),
+      0.9,
+    );
   const allowedBitrate = (1220 * packetBits) / (evidence.baseRttMs * Math.sqrt(lossRate));
   const ratio = meanOf(evidence, 'deliveredBitrate') / allowedBitrate;
   const fits = ratio < WINDOW_TOLERANCE && ratio > 1 / WINDOW_TOLERANCE;
   const figures = `${percent(lossRate)} loss allows a window about ${megabits(allowedBitrate)}`;
-  return evidence.isOverQuic && isQueued(evidence) && fits && { cause: 'quic-window', evidence: `packets waited, and ${figures}` };
+  return (
+    evidence.isOverQuic &&
+    isQueued(evidence) &&
+    fits && { cause: 'quic-window', evidence: `packets waited, and ${figures}` }
+  );
 };
 
 const outage: Test = ({ passages }) => {
   const lost = outagesOf(passages).flat();
   const durationMs = Math.round((lost.at(-1)?.packet.sentAtMs ?? 0) - (lost[0]?.packet.sentAtMs ?? 0));
-  return lost.length > 0 && { cause: 'link-narrowed', evidence: `an outage lost ${lost.length} packets in ${durationMs} ms` };
+  return (
+    lost.length > 0 && { cause: 'link-narrowed', evidence: `an outage lost ${lost.length} packets in ${durationMs} ms` }
+  );
 };
 
 const rivalQueue: Test = (evidence) => {
@@ -124,10 +159,16 @@ const rivalQueue: Test = (evidence) => {
 const linkNarrowed: Test = (evidence) => {
   const { moments, earlierBitrate } = evidence;
   // A packet sent in one moment may wait through the next.
-  const backedUp = moments.filter((moment, index) => moment.capacityBitrate >= 0 || (moments[index - 1]?.queueDelayMs ?? 0) >= QUEUED_MS);
-  const bitrate = Math.min(...backedUp.map(({ capacityBitrate, deliveredBitrate }) => capacityBitrate || deliveredBitrate));
+  const backedUp = moments.filter(
+    (moment, index) => moment.capacityBitrate >= 0 || (moments[index - 1]?.queueDelayMs ?? 0) >= QUEUED_MS,
+  );
+  const bitrate = Math.min(
+    ...backedUp.map(({ capacityBitrate, deliveredBitrate }) => capacityBitrate || deliveredBitrate),
+  );
   const figures = `it carried ${megabits(bitrate)} with packets waiting, after ${megabits(earlierBitrate)}`;
-  return isQueued(evidence) && bitrate < NARROWED_SHARE * earlierBitrate && { cause: 'link-narrowed', evidence: figures };
+  return (
+    isQueued(evidence) && bitrate < NARROWED_SHARE * earlierBitrate && { cause: 'link-narrowed', evidence: figures }
+  );
 };
 
 const randomLoss: Test = (evidence) => {
@@ -151,7 +192,10 @@ const encoderUnder: Test = (evidence) => {
 
 /** The packets in the log went the other way, so they cannot explain a freeze here. */
 const incoming: Test = ({ symptoms }) =>
-  symptoms.every((symptom) => symptom === 'freeze') && { cause: 'incoming', evidence: "the other end's log can tell why" };
+  symptoms.every((symptom) => symptom === 'freeze') && {
+    cause: 'incoming',
+    evidence: "the other end's log can tell why",
+  };
 
 /** The first that holds is taken: one that comes earlier can bring about the signs of those after it. */
 const TESTS: readonly Test[] = [

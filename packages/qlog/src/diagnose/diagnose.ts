@@ -83,7 +83,13 @@ export function diagnose(log: CallLog): Diagnosis {
       });
     };
     return splitByCause(range, judge).map(({ from, to, cause, evidence }): Spell => {
-      return { fromMs: steps.startOf(from), toMs: steps.startOf(to), symptoms: symptomsIn({ from, to }), cause, evidence };
+      return {
+        fromMs: steps.startOf(from),
+        toMs: steps.startOf(to),
+        symptoms: symptomsIn({ from, to }),
+        cause,
+        evidence,
+      };
     });
   });
   return { timeline, spells };

@@ -76,9 +76,16 @@ export function timelineOf(log: CallLog, steps: Steps, bottleneck: Bottleneck | 
   return events.map((own, index): Moment => {
     const rate = (bytes: number): number => bitrateOf(bytes, steps.stepMs);
     const named = (name: string): LoggedEvent[] => own.filter((event) => event.name === name);
-    const average = (name: string, key: string): number => mean(named(name).map(({ data }) => data[key]).filter(isNumber));
+    const average = (name: string, key: string): number =>
+      mean(
+        named(name)
+          .map(({ data }) => data[key])
+          .filter(isNumber),
+      );
     const messages = (queued[index] ?? []).filter(({ fate }) => fate !== 'closed');
-    const agesMs = messages.flatMap(({ fate, queuedAtMs, settledAtMs }) => (fate === 'delivered' ? settledAtMs - queuedAtMs : []));
+    const agesMs = messages.flatMap(({ fate, queuedAtMs, settledAtMs }) =>
+      fate === 'delivered' ? settledAtMs - queuedAtMs : [],
+    );
     const windowLimitedShare = shareOf(named(EVENT.state), ({ data }) => data.quic_window_limited === true) || 0;
     return {
       atMs: steps.startOf(index),

@@ -60,7 +60,9 @@ function fillGaps(values: readonly (number | undefined)[]): number[] {
 }
 
 export function capacityOf({ jitterMs }: Bottleneck, services: readonly Service[], steps: Steps): CapacityStep[] {
-  const busyShares = steps.cover(services.filter((service) => service.behindMs + durationOf(service) > 2 * jitterMs || service.behindMs > jitterMs));
+  const busyShares = steps.cover(
+    services.filter((service) => service.behindMs + durationOf(service) > 2 * jitterMs || service.behindMs > jitterMs),
+  );
   const measured = steps
     .group(services, ({ toMs }) => toMs)
     .map((served, index) => {
