@@ -33,6 +33,10 @@ export interface ControllerFactory {
   create(context: ControllerContext): CongestionController;
   /** The part that runs at the receiver if the peer has it, and on ordinary feedback at the sender if not. */
   readonly receiver?: { readonly half: ReceiverHalfFactory; readonly settings: readonly number[] };
+  /** The names of the options that its function takes. Scenarios and the command then refuse any other. */
+  readonly optionNames?: readonly string[];
+  /** Why it takes more than a fair share by design. The test kit reports this, and does not fail it for that. */
+  readonly unfair?: string;
 }
 
 export interface ControllerContext {
@@ -49,7 +53,7 @@ export interface PathState {
   readonly nowMs: number;
   /** False until the first RTT sample; till then the three RTTs are a guess of 100 ms. */
   readonly hasRtt: boolean;
-  /** All net of the time for which the peer held its feedback. Smoothed as in RFC 6298; the least ever seen. */
+  /** All net of the time for which the peer held its feedback. Smoothed as in RFC 6298. The least never expires. */
   readonly latestRttMs: number;
   readonly smoothedRttMs: number;
   readonly minRttMs: number;

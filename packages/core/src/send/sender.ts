@@ -3,6 +3,7 @@ import { clamp } from '../checks.js';
 import type { ControllerFactory } from '../controller.js';
 import type { Counters } from '../counters.js';
 import { MIN_HALF_REPORT_INTERVAL_MS } from '../half-runner.js';
+import type { SessionObserver } from '../observer.js';
 import type { Port } from '../port.js';
 import { URGENT_SPACING_MS } from '../receive/reporter.js';
 import type { Settings } from '../settings.js';
@@ -25,6 +26,7 @@ const LEAST_START_BITRATE = 8000;
 export class Sender {
   host!: ControllerHost;
   placement: HalfPlacement | undefined;
+  observer: SessionObserver | undefined;
   /** When `poll` next has something to do. */
   wakeAtMs: number = Infinity;
   readonly #watchdog: Watchdog;
@@ -145,6 +147,7 @@ export class Sender {
     this.#outbox.onNews(news);
     if (acked.length + lost.length + recovered.length === 0) return;
     this.#watchdog.onData(acked.length + recovered.length, lost.length);
+    this.observer?.onFeedback(news);
     this.host.onFeedback(news);
   }
 
@@ -162,6 +165,7 @@ export class Sender {
       this.#log.threshold.holdMs = Math.min(this.#holdMs, URGENT_SPACING_MS);
       this.#watchdog.onSent(this.#holdMs);
       record.appLimited = (!message || gate.isAtCeiling) && this.#path.bytesInFlight < this.host.windowBytes;
+      this.observer?.onPacketSent(record);
       this.host.onPacketSent(record);
     }
     gate.pause();
