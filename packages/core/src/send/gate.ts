@@ -9,8 +9,8 @@ const TIMER_SLACK_MS = 5;
 /** For each packet. */
 const LATENESS_FADE = 0.995;
 /** `maxBitrate` bounds the long run: an encoder set to it needs room for its noise and its key frames. */
-const CEILING_BURST_MS = 250;
-const CEILING_MARGIN = 1.02;
+const MAX_BITRATE_BURST_MS = 250;
+const MAX_BITRATE_MARGIN = 1.02;
 /** About five packets a second. */
 const TRICKLE_BITRATE = 50_000;
 
@@ -21,7 +21,7 @@ export class Gate {
   /** When the packet that was last refused may go. Infinity if time alone will not do it. */
   opensAtMs: number = Infinity;
   readonly #pacer: Pacer = new Pacer();
-  readonly #ceiling: Pacer = new Pacer();
+  readonly #limiter: Pacer = new Pacer();
   readonly #path: Path;
   #probePacketsLeft = 0;
   /** The pacer is what holds the flow back, so lateness is the timer's and not the source's. */
@@ -36,8 +36,8 @@ export class Gate {
     this.#path = path;
   }
 
-  get isAtCeiling(): boolean {
-    return !this.#ceiling.isReady;
+  get isAtMaxBitrate(): boolean {
+    return !this.#limiter.isReady;
   }
 
   /** A starved flow gets a trickle, which is how it learns that data passes again. */
@@ -47,15 +47,15 @@ export class Gate {
     if (this.#isPacing) this.#lateMs = clamp(path.nowMs - this.opensAtMs, this.#lateMs, TIMER_SLACK_MS);
     const creditMs = this.#isPacing ? TIMER_SLACK_MS : this.#lateMs;
     this.#pacer.advance(path.nowMs, this.probe?.bitrate ?? host.pacingBitrate, creditMs);
-    const ceilingBitrate = isStarved ? Math.min(TRICKLE_BITRATE, path.maxBitrate) : path.maxBitrate * CEILING_MARGIN;
-    this.#ceiling.advance(path.nowMs, ceilingBitrate, CEILING_BURST_MS);
+    const limitBitrate = isStarved ? Math.min(TRICKLE_BITRATE, path.maxBitrate) : path.maxBitrate * MAX_BITRATE_MARGIN;
+    this.#limiter.advance(path.nowMs, limitBitrate, MAX_BITRATE_BURST_MS);
     if (!this.probe && path.bytesInFlight >= host.windowBytes) {
       this.pause();
       return false;
     }
-    if (!this.#pacer.isReady || !this.#ceiling.isReady) {
+    if (!this.#pacer.isReady || !this.#limiter.isReady) {
       this.#isPacing = !this.#pacer.isReady;
-      this.opensAtMs = (this.#isPacing ? this.#pacer : this.#ceiling).readyAtMs;
+      this.opensAtMs = (this.#isPacing ? this.#pacer : this.#limiter).readyAtMs;
       return false;
     }
     if (host.nextProbe) {
@@ -70,7 +70,7 @@ export class Gate {
   onSent(bytes: number): void {
     this.#lateMs *= LATENESS_FADE;
     this.#pacer.charge(bytes);
-    this.#ceiling.charge(bytes);
+    this.#limiter.charge(bytes);
     if (this.probe && --this.#probePacketsLeft === 0) this.probe = undefined;
   }
 

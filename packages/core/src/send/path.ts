@@ -2,6 +2,8 @@ import type { PathState } from '../controller.js';
 import type { Settings } from '../settings.js';
 import { PIECE_HEADER_BYTES } from '../wire/data.js';
 
+/** Stands in for a `minBitrate` of 0: a flow that sends nothing learns nothing, and would never rise again. */
+export const LEAST_BITRATE = 8000;
 const INITIAL_RTT_MS = 100;
 /** Controllers divide by the RTT, which an in-memory link or a lying peer could make zero. */
 const MIN_RTT_MS = 0.1;
@@ -23,6 +25,8 @@ export class Path implements PathState {
   nextSequence = 0;
   maxPacketBytes: number;
   overheadFactor = 1;
+  /** The session target, as payload, that would meet the application's wishes. 0 for none. */
+  desiredBitrate = 0;
   readonly #settings: Settings;
   /** `overheadFactor` without repair. */
   #headerFactor = 1;
@@ -40,12 +44,12 @@ export class Path implements PathState {
   }
 
   get minBitrate(): number {
-    return this.#settings.minBitrate * this.overheadFactor;
+    return Math.min(Math.max(this.#settings.minBitrate, LEAST_BITRATE) * this.overheadFactor, this.maxBitrate);
   }
 
   /** It does not grow with repair, which the peer's word on loss decides. */
   get maxBitrate(): number {
-    return Math.max(this.#settings.maxBitrate * this.#headerFactor, this.minBitrate);
+    return this.#settings.maxBitrate * this.#headerFactor;
   }
 
   /** RFC 6298 §2. */

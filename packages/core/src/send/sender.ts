@@ -14,13 +14,12 @@ import { HalfPlacement } from './half-placement.js';
 import type { Outbox } from './outbox.js';
 import type { OutgoingMessage } from './outgoing-message.js';
 import { PacketWriter } from './packet-writer.js';
-import type { Path } from './path.js';
+import { LEAST_BITRATE, type Path } from './path.js';
 import { PeerClock } from './peer-clock.js';
-import { type News, SentLog } from './sent-log.js';
+import { SentLog } from './sent-log.js';
+import type { PacketOutcomes } from './sent-record.js';
 import { Thinning } from './thinning.js';
 import { Watchdog } from './watchdog.js';
-
-const LEAST_START_BITRATE = 8000;
 
 /** The sending side of a session: it feeds the controller, and lets packets out as the controller allows. */
 export class Sender {
@@ -42,6 +41,9 @@ export class Sender {
   readonly #peerClock: PeerClock = new PeerClock();
   /** Only pings leave, until feedback comes. */
   #isStalled = false;
+  /** The last packet had another waiting behind it. If that one expires or is not needed, the next says so. */
+  #hadMore = false;
+  #ranDry = false;
   #halfEpoch = 0;
   /** How long the peer may hold feedback on the last packet. */
   #holdMs = 0;
@@ -64,7 +66,7 @@ export class Sender {
     const { minBitrate, maxBitrate } = this.#settings;
     if (this.isBroken) return minBitrate;
     const wireBitrate = Math.min(this.host.targetBitrate, this.#path.maxBitrate);
-    return clamp(Math.round(wireBitrate / this.#path.overheadFactor), minBitrate, maxBitrate);
+    return clamp(Math.round(wireBitrate / this.#path.overheadFactor), minBitrate || LEAST_BITRATE, maxBitrate);
   }
 
   /** Either circuit breaker has tripped. */
@@ -82,7 +84,7 @@ export class Sender {
     const path = this.#path;
     const swapped = path.nextSequence > 0;
     // The target is 0 in an outage if `minBitrate` is, and nothing grows from that.
-    const payloadBitrate = swapped ? Math.max(this.targetBitrate, LEAST_START_BITRATE) : this.#settings.startBitrate;
+    const payloadBitrate = swapped ? Math.max(this.targetBitrate, LEAST_BITRATE) : this.#settings.startBitrate;
     const startBitrate = payloadBitrate * path.overheadFactor;
     const host = new ControllerHost(factory, { startBitrate, swapped, path, random: this.#settings.random });
     this.placement = factory.receiver && new HalfPlacement(factory.receiver, this.#halfEpoch++, host, path);
@@ -93,21 +95,25 @@ export class Sender {
   onFeedback(report: FeedbackPacket): Discard | undefined {
     const { nowMs } = this.#path;
     const writtenAtMs = this.#peerClock.toMs(report.writtenAtTicks, nowMs);
-    const news = this.#log.onReport(report, writtenAtMs);
-    if (!news) return 'malformed';
+    const outcomes = this.#log.onReport(report, writtenAtMs);
+    if (!outcomes) return 'malformed';
     const isNewest = writtenAtMs > this.#peerClock.newestMs;
     if (isNewest) {
       this.#peerClock.onReport(writtenAtMs, nowMs);
       this.#thinning.onReport(writtenAtMs);
     }
-    if (news.isProgress) {
+    if (outcomes.isProgress) {
       this.#isStalled = false;
       this.#watchdog.onProgress(this.#log.awaitsFeedback, this.#holdMs);
     }
-    this.#onNews(news);
-    if (!isNewest && !news.isProgress && news.recovered.length === 0) return 'duplicate';
+    this.#onOutcomes(outcomes);
+    if (!isNewest && !outcomes.isProgress && outcomes.recovered.length === 0) return 'duplicate';
     if (!this.#path.hasRtt) return undefined;
-    this.placement?.onFeedback([...news.recovered, ...news.acked], isNewest ? report.half : undefined, writtenAtMs);
+    this.placement?.onFeedback(
+      [...outcomes.recovered, ...outcomes.acked],
+      isNewest ? report.half : undefined,
+      writtenAtMs,
+    );
     this.placement?.offerIfDue(this.#port);
     return undefined;
   }
@@ -121,8 +127,8 @@ export class Sender {
   poll(): void {
     const watchdog = this.#watchdog;
     const { nowMs } = this.#path;
-    const news = this.#log.poll();
-    if (news) this.#onNews(news);
+    const outcomes = this.#log.poll();
+    if (outcomes) this.#onOutcomes(outcomes);
     this.host.poll();
     this.#isStalled ||= nowMs >= watchdog.stallAtMs;
     this.#sendData();
@@ -137,23 +143,24 @@ export class Sender {
     );
   }
 
-  #onNews(news: News): void {
-    const { acked, lost, recovered } = news;
+  #onOutcomes(outcomes: PacketOutcomes): void {
+    const { acked, lost, recovered } = outcomes;
     const counters = this.#counters;
     counters.packetsAcked += acked.length + recovered.length;
     counters.packetsLost += lost.length - recovered.length;
     for (const { bytes } of acked) counters.bytesAcked += bytes;
     for (const { bytes } of recovered) counters.bytesAcked += bytes;
-    this.#outbox.onNews(news);
+    this.#outbox.onNews(outcomes);
     if (acked.length + lost.length + recovered.length === 0) return;
     this.#watchdog.onData(acked.length + recovered.length, lost.length);
-    this.observer?.onFeedback(news);
-    this.host.onFeedback(news);
+    this.observer?.onFeedback(outcomes);
+    this.host.onFeedback(outcomes);
   }
 
   #sendData(): void {
     const gate = this.#gate;
     let message = this.#outbox.next();
+    this.#ranDry ||= this.#hadMore && !message;
     while (this.#hasCargo(message) && this.#port.writable && !this.#isStalled && !this.#log.isFull) {
       if (!gate.isOpen(this.host, this.#watchdog.isStarved)) return;
       const reportWithinMs = this.#reportWithinMs();
@@ -164,7 +171,10 @@ export class Sender {
       this.#holdMs = this.#isForHalf() ? Math.max(reportWithinMs, MIN_HALF_REPORT_INTERVAL_MS) : reportWithinMs;
       this.#log.threshold.holdMs = Math.min(this.#holdMs, URGENT_SPACING_MS);
       this.#watchdog.onSent(this.#holdMs);
-      record.appLimited = (!message || gate.isAtCeiling) && this.#path.bytesInFlight < this.host.windowBytes;
+      record.appLimited =
+        (!message || this.#ranDry || gate.isAtMaxBitrate) && this.#path.bytesInFlight < this.host.windowBytes;
+      this.#hadMore = message !== undefined;
+      this.#ranDry = false;
       this.observer?.onPacketSent(record);
       this.host.onPacketSent(record);
     }
@@ -172,7 +182,7 @@ export class Sender {
   }
 
   #hasCargo(message: OutgoingMessage | undefined): boolean {
-    return message !== undefined || (this.host.nextProbe ?? this.#gate.probe)?.pad === true;
+    return message !== undefined || this.#watchdog.isStarved || (this.host.nextProbe ?? this.#gate.probe)?.pad === true;
   }
 
   #isForHalf(): boolean {
