@@ -1,3 +1,4 @@
+import { mean } from '@paceline/core';
 import { type SimulationResult, simulate } from 'paceline/sim';
 import type { Cell, Figures } from './cells.js';
 import { toScenario } from './dumbbell.js';
@@ -8,12 +9,10 @@ const forwardMbps = ({ flows }: SimulationResult): number =>
 /** The means over seeds 1 to `seeds`. */
 export function measure({ dumbbell, ns2 }: Cell, seeds: number): Figures {
   const runs = Array.from({ length: seeds }, (_, index) => simulate({ ...toScenario(dumbbell), seed: index + 1 }));
-  const mean = (figure: (run: SimulationResult) => number): number =>
-    runs.reduce((total, run) => total + figure(run), 0) / seeds;
   return {
-    goodputMbps: mean(forwardMbps),
-    queueDelayMs: mean((run) => run.link.meanQueueDelayMs),
-    theta: ns2.theta === undefined ? undefined : mean((run) => run.tcpShare ?? NaN),
+    goodputMbps: mean(runs.map(forwardMbps)),
+    queueDelayMs: mean(runs.map((run) => run.link.meanQueueDelayMs)),
+    theta: ns2.theta === undefined ? undefined : mean(runs.map((run) => run.tcpShare ?? NaN)),
   };
 }
 

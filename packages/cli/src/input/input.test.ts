@@ -70,9 +70,9 @@ test.each([
 });
 
 test.each([
-  ['simulate --link 4g', /"4g" is ambiguous; write lte for a mobile link, or 4Gbps/],
-  ['compare --link 3G', /write lte .* or 3Gbps/],
-  ['link 4433 --link 2.5G', /write lte .* or 2\.5Gbps/],
+  ['simulate --link 4g', /--link: "4g" .* lte .* 4Gbps/],
+  ['compare --link 3G', /lte .* 3Gbps/],
+  ['link 4433 --link 2.5G', /lte .* 2\.5Gbps/],
   ['simulate --link lte -l wifi', /--link is given twice, as "lte" and as "wifi"; keep one, or use "paceline compare"/],
   ['compare --loss 1% --loss=2%', /--loss is given twice/],
   ['link 4433 --sender client --sender server', /--sender is given twice/],

@@ -64,8 +64,8 @@ function judge(at: (threshold: number) => Transfer, delayed: Transfer, unfiltere
       holds: isNearClaim(best),
       explanation: isNearClaim(best)
         ? undefined
-        : 'The claim is approximate. Eq. 8.1 gives the threshold at which the window stops gaining, as the first ' +
-          'finding confirms, but leaves out the cost of the ACKs that then stand in the queue. Just below 30, one ' +
+        : 'The claim is approximate. Eq. 8.1 gives the threshold at which the window stops gaining, ' +
+          'but leaves out the cost of the ACKs that then stand in the queue. Just below 30, one ' +
           "more place saves one ACK in one round, which is worth the 4 packets that the link sends in an ACK's time. " +
           `Each place costs ${standingCost} packets (measured between 50 and 100), so the peak is flat and lies lower.`,
     },

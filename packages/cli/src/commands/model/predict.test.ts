@@ -1,3 +1,4 @@
+import { mean } from '@paceline/core';
 import { simulate } from '@paceline/sim';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
@@ -23,7 +24,6 @@ function run(path, flow = {}, duration = '220s') {
   });
 }
 
-const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
 const error = (predicted, measured) => Math.abs(measured / predicted - 1);
 
 describe('the rate on a path', () => {
