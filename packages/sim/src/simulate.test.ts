@@ -84,3 +84,25 @@ describe('built in', () => {
     expect(flows.map(({ baseRttMs }) => baseRttMs)).toEqual(rttsMs);
   });
 });
+
+it("hands out each session, and sets a flow's desired bitrate in steps", () => {
+  const desiredBitrate = [
+    { at: '1s', bitrate: '2Mbps' },
+    { at: '2s', bitrate: '0bps' },
+  ];
+  const sessions = {};
+  const wishes = [];
+  simulate(
+    {
+      duration: '4s',
+      link: { bitrate: '1Mbps' },
+      flows: [{ constant: '1kbps' }, { controller: 'tfrc', source: 'audio', desiredBitrate }],
+    },
+    {
+      onSession: (session, { flow, end }) => Object.assign(sessions, { [`${end} ${flow}`]: session }),
+      onProgress: () => wishes.push(sessions['sender 1'].desiredBitrate),
+    },
+  );
+  expect(Object.keys(sessions)).toEqual(['sender 1', 'receiver 1']);
+  expect([wishes[10], wishes[35], wishes[60]]).toEqual([undefined, 2e6, undefined]);
+});
