@@ -18,7 +18,7 @@ export interface SessionOptions {
   maxQueueBytes?: number;
   /** Of `session.send`. 'none' unless given. */
   repair?: Repair;
-  /** Halves that the peer may ask this end to run, besides that of this end's own controller. */
+  /** Receiver halves that the peer may ask this end to run, besides that of this end's own controller. */
   receiverHalves?: readonly ReceiverHalfFactory[];
   clock?: Clock;
   random?: () => number;

@@ -70,7 +70,7 @@ export class Engine {
     this.#reporter = new Reporter(this.port, this.counters);
     this.#inbox = new Inbox(listener.onMessage, nowMs);
     this.#alarm = new Alarm(settings.clock, () => this.#wake());
-    for (const half of settings.receiverHalves) this.#reporter.halves.set(half.name, half);
+    for (const half of settings.receiverHalves) this.#reporter.receiverHalves.set(half.name, half);
   }
 
   start(): void {
@@ -94,7 +94,7 @@ export class Engine {
     checkController(factory);
     this.sender.setController(factory);
     const half = factory.receiver?.half;
-    if (half && !this.#reporter.halves.has(half.name)) this.#reporter.halves.set(half.name, half);
+    if (half && !this.#reporter.receiverHalves.has(half.name)) this.#reporter.receiverHalves.set(half.name, half);
   }
 
   /** Time stands still within a turn. */

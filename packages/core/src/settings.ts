@@ -2,10 +2,10 @@ import type { ChannelOptions, Repair, SendOptions, SessionOptions } from './api.
 import { checkChoice, checkKeys, checkRange, checkThat, clamp } from './checks.js';
 import { type Clock, systemClock } from './clock.js';
 import type { ControllerFactory } from './controller.js';
-import { checkHalfValues } from './half-runner.js';
 import { MAX_MESSAGE_BYTES, MIN_DATAGRAM_BYTES } from './limits.js';
 import type { ReceiverHalfFactory } from './receiver-half.js';
-import { isHalfName } from './wire/control.js';
+import { checkReceiverHalfValues } from './receiver-half-runner.js';
+import { isReceiverHalfName } from './wire/control.js';
 
 const REPAIRS: readonly Repair[] = ['none', 'retransmit', 'fec', 'auto', 'reliable'];
 const MAX_BITRATE = 1e12;
@@ -41,9 +41,9 @@ function checkMethods(name: string, value: unknown, methods: readonly string[]):
   checkThat(name, value, isValid, `an object with ${methods.join('(), ')}()`);
 }
 
-function checkHalf(name: string, half: ReceiverHalfFactory): ReceiverHalfFactory {
+function checkReceiverHalf(name: string, half: ReceiverHalfFactory): ReceiverHalfFactory {
   checkMethods(name, half, ['create']);
-  checkThat(`${name}.name`, half.name, isHalfName(half.name), '1 to 32 printable ASCII characters');
+  checkThat(`${name}.name`, half.name, isReceiverHalfName(half.name), '1 to 32 printable ASCII characters');
   return half;
 }
 
@@ -51,8 +51,8 @@ export function checkController(factory: ControllerFactory): void {
   const isValid = typeof factory?.create === 'function' && typeof factory.name === 'string';
   checkThat('controller', factory, isValid, 'an object with a name and create(), such as glide() returns');
   if (!factory.receiver) return;
-  checkHalf('controller.receiver.half', factory.receiver.half);
-  checkHalfValues('controller.receiver.settings', factory.receiver.settings);
+  checkReceiverHalf('controller.receiver.half', factory.receiver.half);
+  checkReceiverHalfValues('controller.receiver.settings', factory.receiver.settings);
 }
 
 export function readSessionOptions(options: SessionOptions): Settings {
@@ -91,7 +91,7 @@ export function readSessionOptions(options: SessionOptions): Settings {
     idleTimeoutMs: checkRange('idleTimeoutMs', options.idleTimeoutMs ?? 30_000, 10, MAX_TIMEOUT_MS),
     maxQueueBytes: checkRange('maxQueueBytes', options.maxQueueBytes ?? 8 << 20, 1, 2 ** 32),
     repair: checkChoice('repair', options.repair ?? 'none', REPAIRS),
-    receiverHalves: receiverHalves.map((half, index) => checkHalf(`receiverHalves[${index}]`, half)),
+    receiverHalves: receiverHalves.map((half, index) => checkReceiverHalf(`receiverHalves[${index}]`, half)),
     clock,
     random,
   };

@@ -1,7 +1,13 @@
 import { MAX_ARRIVAL_RANGES, MAX_TRACKED_PACKETS } from '../limits.js';
 import { type Range, RangeSet } from '../util/range-set.js';
 import { MAX_VARINT } from '../wire/bytes.js';
-import { type Arrival, type FeedbackPacket, type HalfReport, MAX_ARRIVALS, MAX_RUNS } from '../wire/feedback.js';
+import {
+  type Arrival,
+  type FeedbackPacket,
+  MAX_ARRIVALS,
+  MAX_RUNS,
+  type ReceiverHalfReport,
+} from '../wire/feedback.js';
 import { TICKS_PER_MS, unwrap24 } from '../wire/numbers.js';
 
 /** An ordinary report repeats this many ranges, so that its cost does not grow with the window. */
@@ -68,7 +74,7 @@ export class ArrivalLog {
     this.freshCount = 0;
   }
 
-  report(nowMs: number, half: HalfReport | undefined): FeedbackPacket {
+  report(nowMs: number, half: ReceiverHalfReport | undefined): FeedbackPacket {
     const highest = this.#arrived.end - 1;
     const writtenAtTicks = Math.round(nowMs * TICKS_PER_MS);
     const arrivals = new Array<Arrival>(this.freshCount);

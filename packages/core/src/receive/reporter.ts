@@ -1,9 +1,9 @@
 import type { Discard } from '../api.js';
 import type { Counters } from '../counters.js';
-import { HalfRunner } from '../half-runner.js';
 import { MAX_AMPLIFICATION } from '../limits.js';
 import type { Port } from '../port.js';
 import type { ReceiverHalfFactory } from '../receiver-half.js';
+import { ReceiverHalfRunner } from '../receiver-half-runner.js';
 import { encodeControl, type Offer } from '../wire/control.js';
 import { type DataPacket, PING_BYTES } from '../wire/data.js';
 import { encodeFeedback, type FeedbackPacket, MIN_FEEDBACK_BYTES } from '../wire/feedback.js';
@@ -20,8 +20,8 @@ const REPORTS_PER_BACKLOG_REPORT = 8;
 
 /** Decides when the peer hears of its packets, and hosts the receiver half that it asks for. */
 export class Reporter {
-  /** The halves that the peer may choose from. */
-  readonly halves: Map<string, ReceiverHalfFactory> = new Map();
+  /** The receiver halves that the peer may choose from. */
+  readonly receiverHalves: Map<string, ReceiverHalfFactory> = new Map();
   readonly #log: ArrivalLog = new ArrivalLog();
   readonly #port: Port;
   readonly #counters: Counters;
@@ -30,9 +30,9 @@ export class Reporter {
   #creditBytes: number = MIN_FEEDBACK_BYTES;
   #freshGaps = 0;
   #reportsUntilBacklog = 0;
-  #half: HalfRunner | undefined;
-  #halfEpoch: number | undefined;
-  #halfHasNews = false;
+  #receiverHalf: ReceiverHalfRunner | undefined;
+  #receiverHalfEpoch: number | undefined;
+  #isReceiverHalfUnreported = false;
   #lastWasRoutine = false;
 
   constructor(port: Port, counters: Counters) {
@@ -66,9 +66,9 @@ export class Reporter {
     const number = log.unwrap(packet.number);
     const isLate = number < log.expected;
     const opensGap = number > log.expected;
-    const half = packet.forHalf ? this.#half : undefined;
+    const half = packet.forHalf ? this.#receiverHalf : undefined;
     log.add(number);
-    // Under a half, the sender needs one time for its RTT, and those of late packets to learn of reordering.
+    // Under a receiver half, the sender needs one time for its RTT, and those of late packets to learn of reordering.
     const isRoutine = half !== undefined && !isLate;
     log.noteTime(number, nowMs, isRoutine && this.#lastWasRoutine && log.freshCount === 1);
     this.#lastWasRoutine = isRoutine;
@@ -77,7 +77,7 @@ export class Reporter {
     if (half) {
       const bytes = datagramBytes + this.#port.overheadBytes;
       half.onPacket({ sequence: number, bytes, arrivedAtMs: nowMs, rttMs: Math.max(1, packet.reportWithinMs) });
-      this.#halfHasNews = true;
+      this.#isReceiverHalfUnreported = true;
     }
     this.#dueBy(Math.min(half ? half.dueAtMs : nowMs + packet.reportWithinMs, nowMs + MAX_HOLD_MS));
     if (isLate || (opensGap && !half)) this.#dueBy(this.#reportedAtMs + URGENT_SPACING_MS);
@@ -91,20 +91,21 @@ export class Reporter {
   }
 
   onOffer(offer: Offer): Discard | undefined {
-    const epochsAhead = this.#halfEpoch === undefined ? 1 : ((offer.epoch - this.#halfEpoch) << 24) >> 24;
+    const epochsAhead =
+      this.#receiverHalfEpoch === undefined ? 1 : ((offer.epoch - this.#receiverHalfEpoch) << 24) >> 24;
     if (epochsAhead < 0) return 'duplicate';
     if (epochsAhead > 0) {
-      const factory = this.halves.get(offer.name);
-      this.#halfEpoch = offer.epoch;
-      this.#halfHasNews = false;
+      const factory = this.receiverHalves.get(offer.name);
+      this.#receiverHalfEpoch = offer.epoch;
+      this.#isReceiverHalfUnreported = false;
       try {
-        this.#half = factory && new HalfRunner(factory, offer.start);
+        this.#receiverHalf = factory && new ReceiverHalfRunner(factory, offer.start);
       } catch {
-        // The half refuses the peer's settings, which is the peer's fault and not this session's.
-        this.#half = undefined;
+        // The receiver half refuses the peer's settings, which is the peer's fault and not this session's.
+        this.#receiverHalf = undefined;
       }
     }
-    this.#port.send(encodeControl({ kind: 'answer', epoch: offer.epoch, accepted: this.#half !== undefined }));
+    this.#port.send(encodeControl({ kind: 'answer', epoch: offer.epoch, accepted: this.#receiverHalf !== undefined }));
     return epochsAhead === 0 ? 'duplicate' : undefined;
   }
 
@@ -117,10 +118,10 @@ export class Reporter {
 
   poll(nowMs: number): void {
     if (nowMs < this.wakeAtMs) return;
-    const values = this.#halfHasNews ? this.#half?.report(nowMs) : undefined;
-    if (!this.#send(this.#log.report(nowMs, values && { epoch: this.#halfEpoch ?? 0, values }))) return;
+    const values = this.#isReceiverHalfUnreported ? this.#receiverHalf?.report(nowMs) : undefined;
+    if (!this.#send(this.#log.report(nowMs, values && { epoch: this.#receiverHalfEpoch ?? 0, values }))) return;
     this.#log.clearTimes();
-    this.#halfHasNews = false;
+    this.#isReceiverHalfUnreported = false;
     this.#freshGaps = 0;
     this.#reportedAtMs = nowMs;
     this.#dueAtMs = Infinity;

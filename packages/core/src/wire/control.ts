@@ -2,7 +2,7 @@ import { MIN_DATAGRAM_BYTES } from '../limits.js';
 import type { ReceiverHalfStart } from '../receiver-half.js';
 import { Reader, Writer } from './bytes.js';
 import { CONTROL, ENVELOPE_BYTES, seal } from './envelope.js';
-import { MAX_HALF_VALUES } from './feedback.js';
+import { MAX_RECEIVER_HALF_VALUES } from './feedback.js';
 
 const CLOSE = 0;
 const OFFER = 1;
@@ -31,7 +31,7 @@ export interface Close {
 
 export type ControlPacket = Close | Offer | Answer;
 
-export const isHalfName = (name: unknown): boolean => typeof name === 'string' && /^[ -~]{1,32}$/.test(name);
+export const isReceiverHalfName = (name: unknown): boolean => typeof name === 'string' && /^[ -~]{1,32}$/.test(name);
 
 export function encodeControl(packet: ControlPacket): Uint8Array {
   const writer = new Writer(new Uint8Array(MIN_DATAGRAM_BYTES), ENVELOPE_BYTES);
@@ -73,7 +73,8 @@ export function decodeControl(datagram: Uint8Array): ControlPacket | 'malformed'
   let name = '';
   for (let left = reader.u8(); left > 0; left--) name += String.fromCharCode(reader.u8());
   const [bitrate = 0, rttMs = 0, minRttMs = 0, maxPacketBytes = 0] = reader.floats(START_FIGURES);
-  const settings = reader.floats(MAX_HALF_VALUES);
-  if (reader.failed || !isHalfName(name) || Math.min(bitrate, rttMs, minRttMs, maxPacketBytes) <= 0) return 'malformed';
+  const settings = reader.floats(MAX_RECEIVER_HALF_VALUES);
+  if (reader.failed || !isReceiverHalfName(name) || Math.min(bitrate, rttMs, minRttMs, maxPacketBytes) <= 0)
+    return 'malformed';
   return { kind: 'offer', epoch, name, start: { settings, bitrate, rttMs, minRttMs, maxPacketBytes } };
 }

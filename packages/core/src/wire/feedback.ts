@@ -4,13 +4,13 @@ import { ENVELOPE_BYTES, FEEDBACK, seal } from './envelope.js';
 
 export const MAX_RUNS = 255;
 export const MAX_ARRIVALS = 255;
-export const MAX_HALF_VALUES = 8;
+export const MAX_RECEIVER_HALF_VALUES = 8;
 /** Holds the fixed fields, and one run and one arrival of any size. */
 export const MIN_FEEDBACK_BYTES = 24;
 
 const MAX_FEEDBACK_BYTES = 1200;
 const MAX_ARRIVAL_BYTES: number = 2 * MAX_VARINT_BYTES;
-const HALF_REPORT_BLOCK = 1;
+const RECEIVER_HALF_REPORT_BLOCK = 1;
 
 export interface Arrival {
   /** How far its number lies below the report's `highest`. */
@@ -19,8 +19,8 @@ export interface Arrival {
   readonly agoTicks: number;
 }
 
-export interface HalfReport {
-  /** Of the offer that started the half. */
+export interface ReceiverHalfReport {
+  /** Of the offer that started the receiver half. */
   readonly epoch: number;
   readonly values: readonly number[];
 }
@@ -35,7 +35,7 @@ export interface FeedbackPacket {
   readonly runs: readonly number[];
   /** Packets that arrived since the last report, the newest first. */
   readonly arrivals: readonly Arrival[];
-  readonly half: HalfReport | undefined;
+  readonly half: ReceiverHalfReport | undefined;
 }
 
 /** Never holds anything between calls. */
@@ -60,7 +60,7 @@ export function encodeFeedback(report: FeedbackPacket, maxBytes: number): Uint8A
   }
   writeArrivals(writer, report.arrivals, endOffset);
   if (half) {
-    writer.u8(HALF_REPORT_BLOCK);
+    writer.u8(RECEIVER_HALF_REPORT_BLOCK);
     writer.u8(halfBytes - 2);
     writer.u8(half.epoch);
     writer.floats(half.values);
@@ -110,11 +110,12 @@ export function decodeFeedback(datagram: Uint8Array): FeedbackPacket | 'malforme
     arrivals[index] = { behind, agoTicks };
   }
 
-  let half: HalfReport | undefined;
+  let half: ReceiverHalfReport | undefined;
   while (reader.remaining > 0) {
     const blockType = reader.u8();
     const blockEnd = reader.u8() + reader.offset;
-    if (blockType === HALF_REPORT_BLOCK) half = { epoch: reader.u8(), values: reader.floats(MAX_HALF_VALUES) };
+    if (blockType === RECEIVER_HALF_REPORT_BLOCK)
+      half = { epoch: reader.u8(), values: reader.floats(MAX_RECEIVER_HALF_VALUES) };
     if (reader.offset > blockEnd) return 'malformed';
     reader.offset = blockEnd;
   }
