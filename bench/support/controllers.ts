@@ -1,4 +1,4 @@
-import { type ControllerFactory, cubic, glide, imtcp, reno, tear, tfrc, tfwc } from 'paceline';
+import { type ControllerFactory, cubic, gcc, glide, imtcp, nada, reno, scream, tear, tfrc, tfwc } from 'paceline';
 
 /** Each takes the link's bitrate, from which imtcp alone takes anything: it is to hold half of it. */
 const CONTROLLERS: Record<string, (linkBitrate: number) => ControllerFactory> = {
@@ -8,6 +8,9 @@ const CONTROLLERS: Record<string, (linkBitrate: number) => ControllerFactory> = 
   imtcp: (linkBitrate) => imtcp({ requiredBitrate: linkBitrate / 2 }),
   reno: () => reno(),
   cubic: () => cubic(),
+  gcc: () => gcc(),
+  scream: () => scream(),
+  nada: () => nada(),
   glide: () => glide(),
 };
 

@@ -1,4 +1,4 @@
-import { type ControllerFactory, cubic, glide, imtcp, reno, tear, tfrc, tfwc } from 'paceline';
+import { type ControllerFactory, cubic, gcc, glide, imtcp, nada, reno, scream, tear, tfrc, tfwc } from 'paceline';
 import { uncontrolled } from '../uncontrolled.js';
 
 export interface Choice {
@@ -9,6 +9,9 @@ export interface Choice {
 
 export const CONTROLLERS: Record<string, Choice> = {
   glide: { label: 'glide', hint: 'Follows the capacity, and keeps the queue short.', factory: glide() },
+  gcc: { label: 'GCC', hint: "WebRTC's controller: backs off when the delay rises.", factory: gcc() },
+  scream: { label: 'SCReAM', hint: 'A window that is held to a target queue delay.', factory: scream() },
+  nada: { label: 'NADA', hint: 'A rate set by queue delay and loss (RFC 8698).', factory: nada() },
   tfwc: { label: 'TFWC', hint: "TCP's equation, with a window that feedback clocks.", factory: tfwc() },
   tfrc: { label: 'TFRC', hint: "TCP's equation, as a smooth rate (RFC 5348).", factory: tfrc() },
   tear: { label: 'TEAR', hint: "A smoothed copy of TCP's window.", factory: tear() },

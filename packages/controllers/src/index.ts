@@ -1,7 +1,14 @@
 export * from './cubic/index.js';
+export * from './gcc/index.js';
 export * from './glide/index.js';
 export * from './imtcp/index.js';
+export * from './nada/index.js';
 export * from './reno/index.js';
+export * from './scream/index.js';
+export { DeliveryRate } from './shared/delivery-rate.js';
+export { LossHistory, type LossHistoryOptions } from './shared/loss-history.js';
+export { QueueDelay } from './shared/queue-delay.js';
+export { WindowedMax, WindowedMin } from './shared/windowed.js';
 export * from './tear/index.js';
 export * from './tfrc/index.js';
 export * from './tfwc/index.js';

@@ -6,6 +6,9 @@ type Entry = { name: string; description: string };
 
 const CONTROLLERS: Readonly<Record<string, string>> = {
   glide: 'Recommended for video: keeps the queue short, and tells random loss from congestion',
+  gcc: "Google Congestion Control, WebRTC's: backs off when the delay rises, and probes",
+  scream: 'SCReAM version 2: a window held to a target queue delay, made for mobile links',
+  nada: 'NADA (RFC 8698): a rate set by one signal of queue delay and loss',
   tfwc: "TCP's throughput equation as an ack-clocked window",
   tfrc: "TCP's throughput equation as a rate (RFC 5348)",
   tear: 'TCP emulated at the receiver, and smoothed; tear:signal=delay reacts to delay',

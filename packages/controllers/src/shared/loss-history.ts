@@ -47,6 +47,11 @@ export class LossHistory {
     return this.#averageInterval;
   }
 
+  /** The same average without the interval that is still open, so it changes only at a loss. */
+  get closedInterval(): number {
+    return this.#intervals.length > 0 ? this.#weightedMean(1, 1) : Infinity;
+  }
+
   get lossEventRate(): number {
     return 1 / this.#averageInterval;
   }

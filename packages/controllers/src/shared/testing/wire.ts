@@ -1,4 +1,11 @@
-import type { AckedPacket, CongestionController, ControllerFactory, PathState, SentPacket } from '@paceline/core';
+import type {
+  AckedPacket,
+  CongestionController,
+  ControllerFactory,
+  PathState,
+  Probe,
+  SentPacket,
+} from '@paceline/core';
 
 interface WireOptions {
   startBitrate?: number;
@@ -19,6 +26,8 @@ export class Wire {
   silent = false;
   #reported = 0;
   #paceAtMs = 0;
+  #probe: Probe | undefined;
+  #probePacketsLeft = 0;
   #sourceAtMs = 0;
 
   constructor(factory: ControllerFactory, { startBitrate = 320_000, rttMs = 100, swapped = false }: WireOptions = {}) {
@@ -94,15 +103,24 @@ export class Wire {
     const { nowMs } = path;
     while (path.bytesInFlight < controller.windowBytes && this.#paceAtMs <= nowMs && this.#sourceAtMs <= nowMs) {
       if (this.sourceBitrate === 0) return;
+      const probe = this.#nextProbe();
       const sequence = path.nextSequence++;
       const bytes = this.packetBytes(sequence);
       this.#sourceAtMs = Math.max(this.#sourceAtMs, nowMs - 1) + (bytes * 8000) / this.sourceBitrate;
-      const packet = { sequence, bytes, sentAtMs: nowMs, appLimited: this.#sourceAtMs > nowMs, probe: undefined };
+      const packet = { sequence, bytes, sentAtMs: nowMs, appLimited: this.#sourceAtMs > nowMs, probe };
       path.bytesInFlight += bytes;
       this.sent.push(packet);
       controller.onPacketSent?.(packet, path);
-      this.#paceAtMs = Math.max(this.#paceAtMs, nowMs - 1) + (bytes * 8000) / controller.pacingBitrate;
+      this.#paceAtMs =
+        Math.max(this.#paceAtMs, nowMs - 1) + (bytes * 8000) / (probe?.bitrate ?? controller.pacingBitrate);
     }
+  }
+
+  /** The probe that the next packet leaves in. There is no padding. */
+  #nextProbe(): Probe | undefined {
+    const { probe } = this.controller;
+    if (probe !== this.#probe) [this.#probe, this.#probePacketsLeft] = [probe, probe?.packets ?? 0];
+    return this.#probePacketsLeft-- > 0 ? probe : undefined;
   }
 }
 
