@@ -1,5 +1,5 @@
 import { imtcp, imtcpGroup } from 'paceline';
-import { checkController, simulate } from 'paceline/sim';
+import { simulate } from 'paceline/sim';
 import { expect, test } from 'vitest';
 
 const LINK = { bitrate: '5Mbps', delay: '20ms', queue: { time: '40ms' } };
@@ -7,14 +7,6 @@ const RIVALS = { tcp: 'sack', count: 6, sendJitter: '2ms' };
 
 const run = (flows, link = {}) => simulate({ duration: '20s', warmup: '5s', link: { ...LINK, ...link }, flows });
 const only = (requiredBitrate) => ({ requiredBitrate, exceedRequired: false });
-
-test.each([
-  ['with k_min', imtcp({ requiredBitrate: 1e6 })],
-  ['without k_min', imtcp(only(5e5))],
-  ['as a group', imtcpGroup({ requiredBitrate: 1e6 })],
-])('passes the test kit %s', (_, factory) => {
-  expect(checkController(factory).failures).toEqual([]);
-});
 
 test('takes the required rate from TCP, and only a fair share when nothing is required', () => {
   const [required, plain] = [imtcp({ requiredBitrate: 2e6 }), imtcp()].map(

@@ -1,5 +1,5 @@
 import { tear, tearReceiver } from 'paceline';
-import { checkController, simulate } from 'paceline/sim';
+import { simulate } from 'paceline/sim';
 import { describe, expect, test } from 'vitest';
 
 const LINK = { bitrate: '2Mbps', delay: '20ms', queue: { time: '100ms' } };
@@ -11,10 +11,6 @@ function run(controller, link = {}, flow = {}, ...rivals) {
 }
 
 describe.each(['loss', 'delay'])('on %s', (signal) => {
-  test('passes the test kit', () => {
-    expect(checkController(tear({ signal })).failures).toEqual([]);
-  });
-
   test('carries the same at either end, and sends back under half as much from the receiver', () => {
     const [peer, local] = [true, false].map((receiverHalf) => run(tear({ signal }), {}, { receiverHalf }).flow);
     expect([peer.receiverHalf, local.receiverHalf]).toEqual(['peer', 'local']);

@@ -53,6 +53,7 @@ function createFactory(name: string, options: ImtcpOptions, isGroup: boolean): I
   let slots: Slots | undefined;
   const factory: ImtcpFactory = {
     name,
+    unfair: 'when its share is under the required rate, it takes the rest from other flows',
     get requiredBitrate(): number {
       return requiredBitrate;
     },

@@ -1,7 +1,7 @@
-import type { ControllerFactory } from '@paceline/core';
-import type { SessionFlowSpec } from '../input/flow-schema.js';
-import type { LinkSpec } from '../input/link-schema.js';
-import type { FlowSeries } from '../result.js';
+import { type ControllerFactory, mean } from '@paceline/core';
+import type { FlowSpec, SessionFlowSpec } from '../input/flow-spec.js';
+import type { LinkSpec } from '../input/link-spec.js';
+import type { FlowResult, FlowSeries } from '../result.js';
 import { simulate } from '../simulate.js';
 import { type Observer, watch } from './watch.js';
 
@@ -14,13 +14,17 @@ export interface Trial {
   readonly seconds: number;
   readonly link?: LinkSpec;
   readonly flow?: Partial<SessionFlowSpec>;
+  /** A second flow on the link. */
+  readonly rival?: FlowSpec;
   /** Another controller runs the flow until this second. */
   readonly takesOverAt?: number;
   readonly observe?: Observer;
 }
 
-/** The mean of one series between two seconds of a run. */
-export type Recording = (series: Exclude<keyof FlowSeries, 'figures'>, from: number, to: number) => number;
+type SeriesName = 'sendBitrate' | 'throughputBitrate' | 'targetBitrate';
+
+/** The mean of one series between two seconds of a run: the controller's flow's, or the rival's. */
+export type Recording = (series: SeriesName, from: number, to: number, whose?: 'rival') => number;
 
 /** The controller threw, or put out something that it may not. */
 export class Fault extends Error {}
@@ -37,9 +41,9 @@ export class Bench {
     this.#peerHasHalf = peerHasHalf;
   }
 
-  run({ name, seconds, link, flow, takesOverAt, observe = (): void => {} }: Trial): Recording {
+  run({ name, seconds, link, flow, rival, takesOverAt, observe = (): void => {} }: Trial): Recording {
     let fault: string | undefined;
-    let series: FlowSeries | undefined;
+    let flows: FlowResult[] = [];
     const controller = watch(this.#factory, observe, (found) => {
       fault ??= found;
     });
@@ -48,7 +52,7 @@ export class Bench {
         ? { controller }
         : { controller: 'reno', swaps: [{ at: `${takesOverAt}s`, controller }] };
     try {
-      series = simulate({
+      flows = simulate({
         duration: `${seconds}s`,
         seed: this.#seed,
         series: '1s',
@@ -60,13 +64,18 @@ export class Bench {
           ...link,
         },
         // The cap keeps the run of a controller that floods short, and is too high to hide the flood.
-        flows: [{ ...start, maxBitrate: `${10 * LINK_BITRATE}bps`, receiverHalf: this.#peerHasHalf, ...flow }],
-      }).flows[0]?.series;
+        flows: [
+          { ...start, maxBitrate: `${10 * LINK_BITRATE}bps`, receiverHalf: this.#peerHasHalf, ...flow },
+          ...(rival ? [rival] : []),
+        ],
+      }).flows;
     } catch (error) {
       fault ??= (error as Error).message;
     }
     if (fault !== undefined) throw new Fault(`${name}, ${fault}`);
-    return (key, from, to): number =>
-      (series as FlowSeries)[key].slice(from, to).reduce<number>((sum, value) => sum + (value ?? 0), 0) / (to - from);
+    return (key, from, to, whose): number => {
+      const series = flows[whose ? 1 : 0]?.series as FlowSeries;
+      return mean(series[key].slice(from, to).map((value) => value ?? 0));
+    };
   }
 }

@@ -1,31 +1,13 @@
 import { type Bench, LINK_BITRATE, type Trial } from './bench.js';
+import { fairness, loss } from './sharing.js';
+import { allOf, atLeast, type Check, kbps, SETTLED_S, type Verdict } from './verdict.js';
 
-export interface Verdict {
-  readonly passed: boolean;
-  /** What was measured, and what was required. */
-  readonly detail: string;
-}
-
-/**
- * Bounds are shares of `steadyBitrate`, the rate that the controller itself settles at on the clean link, so that a
- * design which holds back on purpose is judged as fairly as one that fills the link.
- */
-export type Check = (bench: Bench, steadyBitrate: number) => Verdict;
-
-const SETTLED_S = 20;
 const LEAST_STEADY_BITRATE = 100e3;
 /** Twice the session's default `minBitrate`, at which any controller may rest. */
 const TRICKLE_BITRATE = 64e3;
 
-const kbps = (bitrate: number): string => `${Math.round(bitrate / 1000)} kbit/s`;
-
 export const measureSteadyBitrate = (bench: Bench): number =>
   bench.run({ name: 'on a clean link', seconds: SETTLED_S })('throughputBitrate', SETTLED_S - 5, SETTLED_S);
-
-const atLeast = (bitrate: number, leastBitrate: number, when: string): Verdict => ({
-  passed: bitrate >= leastBitrate,
-  detail: `it carried ${kbps(bitrate)} ${when}; at least ${kbps(leastBitrate)} is required`,
-});
 
 const MESSY: Trial = {
   name: 'with video on a lossy link that reorders and duplicates',
@@ -148,4 +130,44 @@ const determinism: Check = (bench) => {
   };
 };
 
-export const checks = { outputs, progress, backoff, blackout, recovery, reordering, takeover, determinism };
+const VIDEO = { source: 'video' } as const;
+
+/** A greedy source ignores the target, so nothing else would notice one that is too low. */
+const utilization: Check = (bench, steadyBitrate) => {
+  const mean = bench.run({ name: 'with video', seconds: 30, flow: VIDEO });
+  return atLeast(mean('throughputBitrate', SETTLED_S, 30), steadyBitrate / 2, 'from video that follows its target');
+};
+
+const THIN_BITRATE = 64e3;
+const THIN_SPELL = [
+  { at: '10s', bitrate: `${THIN_BITRATE}bps` },
+  { at: `${BLACKOUT_END_S}s`, bitrate: `${10 * LINK_BITRATE}bps` },
+];
+
+/** A low target makes video thin, and a controller that grows only under load then never leaves it. */
+const thinRecovery: Check = (bench, steadyBitrate) => {
+  const after = (what: string, trial: Pick<Trial, 'link' | 'flow'>): Verdict => {
+    const mean = bench.run({ ...trial, name: `with video after ${what}`, seconds: BLACKOUT_END_S + 40 });
+    const bitrate = mean('throughputBitrate', BLACKOUT_END_S + 30, BLACKOUT_END_S + 40);
+    return atLeast(bitrate, steadyBitrate / 3, `of video 30 to 40 s after ${what}`);
+  };
+  return allOf(
+    after('a blackout', { link: BLACKOUT.link, flow: VIDEO }),
+    after(`a spell at ${kbps(THIN_BITRATE)}`, { flow: { source: { type: 'video', demand: THIN_SPELL } } }),
+  );
+};
+
+export const checks = {
+  outputs,
+  progress,
+  backoff,
+  blackout,
+  recovery,
+  reordering,
+  takeover,
+  determinism,
+  loss,
+  fairness,
+  utilization,
+  thinRecovery,
+};

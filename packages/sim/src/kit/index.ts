@@ -1,6 +1,7 @@
-import { type ControllerFactory, checkInteger, checkKeys, checkThat } from '@paceline/core';
+import { type ControllerFactory, checkInteger, checkKeys, checkThat, isFactory } from '@paceline/core';
 import { Bench, Fault } from './bench.js';
-import { checks, measureSteadyBitrate, type Verdict } from './checks.js';
+import { checks, measureSteadyBitrate } from './checks.js';
+import type { Verdict } from './verdict.js';
 
 export interface ControllerCheck {
   readonly name:
@@ -11,7 +12,11 @@ export interface ControllerCheck {
     | 'recovery'
     | 'reordering'
     | 'takeover'
-    | 'determinism';
+    | 'determinism'
+    | 'loss'
+    | 'fairness'
+    | 'utilization'
+    | 'thinRecovery';
   readonly passed: boolean;
   /** What was measured, and what was required. */
   readonly detail: string;
@@ -22,6 +27,8 @@ export interface ControllerReport {
   /** A line for each check that failed. Assert that it is empty, and any test runner shows the reasons. */
   readonly failures: readonly string[];
   readonly checks: readonly ControllerCheck[];
+  /** The factory's reason for being unfair by design. With one, a pass holds only for a network of your own. */
+  readonly unfair?: string;
 }
 
 export interface CheckOptions {
@@ -33,13 +40,15 @@ type Name = ControllerCheck['name'];
 
 const NAMES = Object.keys(checks) as Name[];
 
-function runChecks(bench: Bench): ControllerCheck[] {
+function runChecks(bench: Bench, unfair: string | undefined): ControllerCheck[] {
   let steadyBitrate: number | undefined;
   let firstFault: Verdict | undefined;
   const verdicts = NAMES.map((name): ControllerCheck => {
     try {
       steadyBitrate ??= measureSteadyBitrate(bench);
-      return { name, ...checks[name](bench, steadyBitrate) };
+      const { passed, detail } = checks[name](bench, steadyBitrate);
+      if (name !== 'fairness' || !unfair) return { name, passed, detail };
+      return { name, passed: true, detail: `it is declared unfair (${unfair}). Here ${detail} of others` };
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
       const isRepeat = error.message === firstFault?.detail;
@@ -52,21 +61,22 @@ function runChecks(bench: Bench): ControllerCheck[] {
 }
 
 /**
- * Runs a controller in real sessions over simulated links, and says whether it is safe to put on a network. One with a
- * receiver half must pass with that half at either end.
+ * Runs a controller in real sessions over simulated links, and looks for the faults that make one unfit for a network.
+ * One with a receiver half must pass with that half at either end.
  */
 export function checkController(factory: ControllerFactory, options: CheckOptions = {}): ControllerReport {
-  const isFactory = typeof factory?.create === 'function' && typeof factory.name === 'string';
-  checkThat('factory', factory, isFactory, 'a controller factory, such as tfwc() or { name, create }');
+  checkThat('factory', factory, isFactory(factory), 'a controller factory, such as tfwc() or { name, create }');
+  const { unfair } = factory;
+  checkThat('factory.unfair', unfair, !unfair || typeof unfair === 'string', 'the reason, as a string');
   checkKeys('checkController', options, ['seed']);
   const seed = checkInteger('seed', options.seed ?? 1, 0, Number.MAX_SAFE_INTEGER);
 
-  const withoutPeer = factory.receiver ? runChecks(new Bench(factory, seed, false)) : [];
-  const results = runChecks(new Bench(factory, seed, true)).map((result, index) => {
+  const withoutPeer = factory.receiver ? runChecks(new Bench(factory, seed, false), unfair) : [];
+  const results = runChecks(new Bench(factory, seed, true), unfair).map((result, index) => {
     const other = withoutPeer[index];
     if (!result.passed || !other || other.passed) return result;
     return { ...other, detail: `with the receiver half at the sender, ${other.detail}` };
   });
   const failures = results.filter(({ passed }) => !passed).map(({ name, detail }) => `${name}: ${detail}`);
-  return { passed: failures.length === 0, failures, checks: results };
+  return { passed: failures.length === 0, failures, checks: results, ...(unfair && { unfair }) };
 }
