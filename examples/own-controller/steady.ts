@@ -4,6 +4,7 @@ import type { CongestionController, ControllerFactory } from 'paceline';
 export default function steady({ maxQueueMs = 30 } = {}): ControllerFactory {
   return {
     name: 'steady',
+    optionNames: ['maxQueueMs'],
     create({ startBitrate, path }): CongestionController {
       const leastBytes = 2 * path.maxPacketBytes;
       let windowBytes = Math.max((startBitrate / 8000) * path.smoothedRttMs, leastBytes);

@@ -1,8 +1,8 @@
-import { cubic, glide, imtcp, reno, tear, tfrc, tfwc } from '@paceline/controllers';
-import type { ControllerFactory } from '@paceline/core';
+import { cubic, gcc, glide, imtcp, nada, reno, scream, tear, tfrc, tfwc } from '@paceline/controllers';
+import { type ControllerFactory, checkKeys } from '@paceline/core';
 import { InputError, quote } from './input/error.js';
 import { suggest } from './input/explain.js';
-import type { ControllerSpec } from './input/flow-schema.js';
+import type { ControllerSpec } from './input/flow-spec.js';
 import { toBitrate, toBytes, toMs } from './input/units.js';
 
 /** A factory, or a function such as `tfrc` that makes one from options. */
@@ -11,6 +11,9 @@ export type NamedController = ControllerFactory | ((options: never) => Controlle
 /** The controllers that a scenario can name. */
 export const builtInControllers: Readonly<Record<string, NamedController>> = {
   glide,
+  gcc,
+  scream,
+  nada,
   tfwc,
   tfrc,
   tear,
@@ -27,6 +30,9 @@ function convertOption(name: string, value: unknown): unknown {
   return name.endsWith('Ms') ? toMs(value) : value;
 }
 
+const ignoringCase = (typed: string, names: readonly string[]): string | undefined =>
+  names.find((name) => name.toLowerCase() === typed.toLowerCase());
+
 /** `path` is the spec's place in the scenario. */
 export function resolveController(
   spec: ControllerSpec,
@@ -35,7 +41,7 @@ export function resolveController(
 ): ControllerFactory {
   if (typeof spec === 'object' && 'create' in spec) return spec;
   const { name, options = {} } = typeof spec === 'string' ? { name: spec } : spec;
-  const controller = Object.hasOwn(known, name) ? known[name] : undefined;
+  const controller = known[Object.hasOwn(known, name) ? name : (ignoringCase(name, Object.keys(known)) ?? '')];
   if (!controller)
     throw new InputError(`no controller is called ${quote(name)}; ${suggest(name, Object.keys(known))}`, { path });
   if (typeof controller !== 'function') {
@@ -44,7 +50,10 @@ export function resolveController(
   }
   try {
     const converted = Object.entries(options).map(([key, value]) => [key, convertOption(key, value)]);
-    return controller(Object.fromEntries(converted) as never);
+    const factory = controller(Object.fromEntries(converted) as never);
+    // A user's function may return anything, which the caller then refuses.
+    if (factory?.optionNames) checkKeys(factory.name, options, factory.optionNames);
+    return factory;
   } catch (error) {
     const { message } = error as Error;
     if (typeof spec === 'object') throw new InputError(message, { path: [...path, 'options'] });

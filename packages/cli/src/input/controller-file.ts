@@ -2,27 +2,37 @@ import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { ControllerFactory } from '@paceline/core';
+import { isFactory } from '@paceline/core';
 import type { NamedController } from '@paceline/sim';
 import { fileError } from './file-error.js';
 
-export function isFactory(value: unknown): value is ControllerFactory {
-  const { name, create } = (value ?? {}) as Partial<ControllerFactory>;
-  return typeof name === 'string' && typeof create === 'function';
-}
-
-/** Node before 22.18 cannot run TypeScript, but the user's project may well have a loader for it. */
-async function importWithTsx(url: string): Promise<Record<string, unknown>> {
-  let loaderPath: string;
+/** The loader of the tsx that is installed beside a file, if one is. */
+function findTsx(url: string): string | undefined {
   try {
     // Only `require` can resolve from another file, but the CommonJS build that it finds cannot register its hooks.
-    loaderPath = createRequire(url)
+    return createRequire(url)
       .resolve('tsx/esm/api')
       .replace(/\.cjs$/, '.mjs');
   } catch {
-    throw new Error('this Node cannot run TypeScript; compile the file, install tsx beside it, or use Node 22.18+');
+    return undefined;
   }
-  return (await import(pathToFileURL(loaderPath).href)).tsImport(url, url);
+}
+
+/** tsx comes first: Node runs TypeScript only from 22.18, and then refuses `export` in a project made by `npm init`. */
+async function importTypeScript(url: string): Promise<Record<string, unknown>> {
+  const loaderPath = findTsx(url);
+  if (loaderPath) return (await import(pathToFileURL(loaderPath).href)).tsImport(url, url);
+  return import(url).catch((error) => {
+    if (error?.code !== 'ERR_UNKNOWN_FILE_EXTENSION') throw error;
+    throw new Error('this Node cannot run TypeScript; compile the file, install tsx beside it, or use Node 22.18+');
+  });
+}
+
+function explain(cause: unknown, file: string): string {
+  if (!(cause instanceof SyntaxError)) return (cause as Error)?.message;
+  if (!/token 'export'|import statement outside a module/.test(cause.message)) return String(cause);
+  const renamed = basename(file).replace(/\.c?([jt]s)$/, '.m$1');
+  return `${cause}; Node takes it for CommonJS, so call it ${renamed}, or put "type": "module" in package.json`;
 }
 
 async function importFile(file: string): Promise<Record<string, unknown>> {
@@ -33,17 +43,9 @@ async function importFile(file: string): Promise<Record<string, unknown>> {
   }
   const url = pathToFileURL(resolve(file)).href;
   try {
-    return await import(url).catch((error) => {
-      if (error?.code !== 'ERR_UNKNOWN_FILE_EXTENSION' || !/ts$/.test(url)) throw error;
-      return importWithTsx(url);
-    });
+    return await (/\.[cm]?ts$/i.test(file) ? importTypeScript(url) : import(url));
   } catch (cause) {
-    throw new Error(
-      `${file}: it cannot be loaded: ${cause instanceof SyntaxError ? cause : (cause as Error)?.message}`,
-      {
-        cause,
-      },
-    );
+    throw new Error(`${file}: it cannot be loaded: ${explain(cause, file)}`, { cause });
   }
 }
 

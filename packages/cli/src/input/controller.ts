@@ -1,7 +1,9 @@
-import type { ControllerFactory } from '@paceline/core';
+import { isMainThread } from 'node:worker_threads';
+import { type ControllerFactory, isFactory } from '@paceline/core';
 import { builtInControllers, builtInLinks, builtInScenarios, InputError, type NamedController } from '@paceline/sim';
 import { quote, resolveController } from '../lab.js';
-import { importController, isFactory } from './controller-file.js';
+import { importController } from './controller-file.js';
+import { matchName } from './names.js';
 
 /** NAME or FILE, then perhaps #EXPORT, then perhaps :KEY=VALUE,KEY=VALUE. */
 const ARGUMENT = /^(.*?)(?:#([\w$]+))?(?::([^:\\/]*))?$/s;
@@ -12,6 +14,7 @@ export const renamed = (factory: ControllerFactory, name: string): ControllerFac
   name,
   create: (context) => factory.create(context),
   receiver: factory.receiver,
+  unfair: factory.unfair,
 });
 
 function parseOptions(text: string | undefined): Record<string, unknown> {
@@ -34,19 +37,44 @@ export interface LoadedController {
 
 /** `compare tfwc lte` is an easy slip. */
 function refuseOtherKinds(name: string): void {
-  const isScenario = /\.(json|ya?ml)$/i.test(name) || Object.hasOwn(builtInScenarios, name);
-  const flag = isScenario ? '--scenario' : Object.hasOwn(builtInLinks, name) && '--link';
+  const isScenario = /\.(json|ya?ml)$/i.test(name) || Object.hasOwn(builtInScenarios, name.toLowerCase());
+  const flag = isScenario ? '--scenario' : Object.hasOwn(builtInLinks, name.toLowerCase()) && '--link';
   if (flag) throw new Error(`${quote(name)} is not a controller; put ${flag} before it`);
+}
+
+/** Each trial of a comparison loads its controller again. */
+const warned = new Set<string>();
+
+/** A function that declares no `optionNames` may read an option later, so one that it leaves unread is no error. */
+function warningOfUnread(controller: NamedController, argument: string): NamedController {
+  if (typeof controller !== 'function') return controller;
+  return (options: Record<string, unknown>): ControllerFactory => {
+    const unread = new Set<string | symbol>(Object.keys(options));
+    const watched = new Proxy(options, {
+      get(_, key): unknown {
+        unread.delete(key);
+        return Reflect.get(options, key);
+      },
+    });
+    const factory = controller(watched as never);
+    if (unread.size > 0 && !factory?.optionNames && isMainThread && !warned.has(argument)) {
+      warned.add(argument);
+      const names = [...unread].map(quote).join(' or ');
+      process.stderr.write(`${argument} did not read the option ${names}. If that is misspelt, it has no effect.\n`);
+    }
+    return factory;
+  };
 }
 
 /** From an argument such as `tfwc`, `tear:signal=delay` or `./mine.js`. */
 export async function loadController(argument: string): Promise<LoadedController> {
-  const [, name = '', exported, optionText] = ARGUMENT.exec(argument) as RegExpExecArray;
+  const [, typed = '', exported, optionText] = ARGUMENT.exec(argument) as RegExpExecArray;
+  const name = isFile(typed) ? typed : matchName(typed, Object.keys(builtInControllers));
   refuseOtherKinds(name);
   const own = isFile(name) ? await importController(name, exported) : undefined;
   let factory: unknown;
   try {
-    const known = own ? { [name]: own } : builtInControllers;
+    const known = own ? { [name]: warningOfUnread(own, argument) } : builtInControllers;
     factory = resolveController({ name, options: parseOptions(optionText) }, known, []);
   } catch (error) {
     const { problem } = error as InputError;
@@ -55,7 +83,7 @@ export async function loadController(argument: string): Promise<LoadedController
     throw new Error(isKnown ? `${argument}: ${problem}${hint}` : problem, { cause: error });
   }
   if (!isFactory(factory)) throw new Error(`${name}: its function must return { name, create }, not ${quote(factory)}`);
-  if (!own) return { factory: renamed(factory, argument), named: {} };
+  if (!own) return { factory: renamed(factory, name + argument.slice(typed.length)), named: {} };
   if (optionText === undefined) return { factory, named: { [factory.name]: own }, file: name };
   return { factory: renamed(factory, `${factory.name}:${optionText}`), named: { [factory.name]: factory }, file: name };
 }
