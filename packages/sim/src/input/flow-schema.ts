@@ -131,5 +131,3 @@ export const flow = z
     }
   })
   .meta({ id: 'flow' });
-
-export type * from './flow-spec.js';

@@ -169,5 +169,3 @@ const hop = direction
   .meta({ id: 'link' });
 
 export const links = z.union([hop, z.array(hop).min(1).max(limits.hops).describe('Bottlenecks in series.')]);
-
-export type { LinkSpec } from './link-spec.js';
