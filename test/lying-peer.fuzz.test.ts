@@ -58,7 +58,7 @@ test.each(Object.keys(controllers))('no lie lifts %s past maxBitrate or spoils a
     };
     greedy(a);
     time.every(50, () => {
-      const { figures, messages, discarded, ...rest } = a.stats();
+      const { figures, messages, discarded, channels, ...rest } = a.stats();
       expect(Object.entries({ ...figures, ...rest }).filter(([, value]) => Number.isNaN(value))).toEqual([]);
       expect(a.targetBitrate).toBeLessThanOrEqual(MAX_BITRATE);
     });

@@ -1,7 +1,7 @@
 import type { ChannelSettings } from './settings.js';
 import { sum } from './statistics.js';
 
-type Claim = Pick<ChannelSettings, 'priority' | 'weight' | 'minBitrate' | 'maxBitrate'>;
+export type Claim = Pick<ChannelSettings, 'priority' | 'weight' | 'minBitrate' | 'maxBitrate'>;
 
 /**
  * Divides a rate by weight, each part within its bounds. If the minimums do not all fit, the higher priorities get

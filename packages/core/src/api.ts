@@ -75,7 +75,8 @@ export interface SessionEvents extends Omit<ChannelEvents, 'message'> {
   message: (data: Uint8Array, channelId: number) => void;
   /** At most once, just before `close`. */
   error: (error: Error) => void;
-  close: (error?: Error) => void;
+  /** `reason` is what either end gave to `close`. */
+  close: (error?: Error, reason?: string) => void;
 }
 
 /** Counts are since the session opened; bytes are as on the wire unless said. */
@@ -108,6 +109,8 @@ export interface SessionStats {
   bytesReceived: number;
   /** Of `bytesSent`: retransmissions and parity. */
   repairBytesSent: number;
+  /** Of `bytesSent`: packets with no payload, which probe the path. */
+  paddingBytesSent: number;
   /** On top of `bytesSent`. */
   feedbackBytesSent: number;
   /** Times that feedback was overdue. */
@@ -117,6 +120,19 @@ export interface SessionStats {
   messagesReceived: number;
   /** Incoming datagrams that were dropped, by cause. */
   discarded: Record<Discard, number>;
+  /** By id: channel 0, and each that this end has opened. */
+  channels: Record<number, ChannelStats>;
+}
+
+/** A channel's part of the session's figures of the same names. */
+export interface ChannelStats {
+  targetBitrate: number;
+  queuedBytes: number;
+  bytesSent: number;
+  messages: Record<Fate, number>;
+  messagesReceived: number;
+  /** The size of those messages. */
+  payloadBytesReceived: number;
 }
 
 export type Discard = 'malformed' | 'unsupported' | 'duplicate' | 'overLimit';

@@ -1,4 +1,4 @@
-import type { SessionStats } from './api.js';
+import type { ChannelStats, SessionStats } from './api.js';
 
 /** The running totals of `stats()`, which each part of a session adds to. */
 export type Counters = Pick<
@@ -11,12 +11,22 @@ export type Counters = Pick<
   | 'bytesAcked'
   | 'bytesReceived'
   | 'repairBytesSent'
+  | 'paddingBytesSent'
   | 'feedbackBytesSent'
   | 'timeouts'
   | 'messages'
   | 'messagesReceived'
   | 'discarded'
 >;
+
+export type ChannelCounters = Omit<ChannelStats, 'targetBitrate' | 'queuedBytes'>;
+
+export const zeroChannelCounters = (): ChannelCounters => ({
+  bytesSent: 0,
+  messages: { delivered: 0, lost: 0, expired: 0, dropped: 0, closed: 0 },
+  messagesReceived: 0,
+  payloadBytesReceived: 0,
+});
 
 export const zeroCounters = (): Counters => ({
   packetsSent: 0,
@@ -27,6 +37,7 @@ export const zeroCounters = (): Counters => ({
   bytesAcked: 0,
   bytesReceived: 0,
   repairBytesSent: 0,
+  paddingBytesSent: 0,
   feedbackBytesSent: 0,
   timeouts: 0,
   messages: { delivered: 0, lost: 0, expired: 0, dropped: 0, closed: 0 },

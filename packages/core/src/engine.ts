@@ -142,6 +142,7 @@ export class Engine {
         this.#poll();
         next = this.#deferred.shift();
       } while ((next || this.#sendingDueAtMs === -Infinity) && !this.isClosed);
+      this.sender.observer?.onTurn();
     } catch (error) {
       this.close(error as Error);
     }
@@ -182,6 +183,7 @@ export class Engine {
     if (discard === 'overLimit') this.#reporter.onRefused(datagramBytes, nowMs);
     if (discard) return discard;
     this.#reporter.onPacket(packet, datagramBytes, nowMs);
+    this.sender.observer?.onPacketReceived(packet.number, datagramBytes + this.port.overheadBytes);
     this.counters.packetsReceived++;
     this.counters.bytesReceived += datagramBytes + this.port.overheadBytes;
     return undefined;

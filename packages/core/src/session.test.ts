@@ -187,6 +187,20 @@ describe('closing', () => {
     expect([a, b, channel].flatMap((emitter) => emitter.eventNames())).toEqual([]);
   });
 
+  test.each([
+    ['bye', 'bye'],
+    ['é'.repeat(100), 'é'.repeat(61)],
+    [new Event('unload'), undefined],
+  ])('with the reason %s, the peer sees %s', (reason, seen) => {
+    const { time, a, b, forward } = pair();
+    forward.maxDatagramSize = 128;
+    const heard = [];
+    b.on('close', (error, given) => heard.push([error, given]));
+    a.close(reason);
+    time.run(100);
+    expect([heard, b.closeReason]).toEqual([[[undefined, seen]], seen]);
+  });
+
   test('from a listener still sends the last message and acknowledges the one received', () => {
     const { time, a, b } = pair({ controller: fixed({ feedbackIntervalMs: 500 }) });
     const replies = [];

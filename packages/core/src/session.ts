@@ -1,28 +1,49 @@
 import { EventEmitter } from 'eventemitter3';
-import type { ChannelOptions, SendOptions, SentMessage, SessionEvents, SessionOptions, SessionStats } from './api.js';
+import type {
+  ChannelOptions,
+  Fate,
+  SendOptions,
+  SentMessage,
+  SessionEvents,
+  SessionOptions,
+  SessionStats,
+} from './api.js';
 import { Channel } from './channel.js';
 import { checkInteger } from './checks.js';
+import type { Clock } from './clock.js';
 import type { ControllerFactory } from './controller.js';
 import { Engine } from './engine.js';
 import { blame, SessionError } from './errors.js';
 import { MAX_CHANNELS } from './limits.js';
+import type { Observed } from './observer.js';
 import type { SendQueue } from './send/send-queue.js';
-import { DEFAULT_CHANNEL, readChannelOptions, readMaxAgeMs, readMessage, readSessionOptions } from './settings.js';
+import {
+  DEFAULT_CHANNEL,
+  readChannelOptions,
+  readDesiredBitrate,
+  readMaxAgeMs,
+  readMessage,
+  readSessionOptions,
+} from './settings.js';
 import { readStats } from './stats.js';
 import { Targets } from './targets.js';
 import { WHOLE_HEADER_BYTES } from './wire/data.js';
 
 /** One end of a congestion-controlled exchange of messages. Either end may send. */
 export class Session extends EventEmitter<SessionEvents> {
+  /** That of its options. */
+  readonly clock: Clock;
   readonly #engine: Engine;
   readonly #targets: Targets;
   readonly #defaultQueue: SendQueue;
   readonly #channels: Map<number, Channel> = new Map();
   #flushes: (() => void)[] = [];
+  #desiredBitrate: number | undefined;
 
   constructor(options: SessionOptions) {
     super();
     const settings = readSessionOptions(options);
+    this.clock = settings.clock;
     const tellTarget = (bitrate: number, channelId?: number): void => {
       this.#tell(channelId === undefined ? this : this.#channels.get(channelId), 'targetBitrate', bitrate);
     };
@@ -34,7 +55,8 @@ export class Session extends EventEmitter<SessionEvents> {
         if (!this.closed && isAllDrained && this.queuedBytes === 0) this.#tell(this, 'drain');
       },
       onPolled: (): void => {
-        if (!this.closed) this.#targets.announce(this.targetBitrate, this.#engine.path.nowMs, tellTarget);
+        if (this.closed) return;
+        if (this.#targets.announce(this.targetBitrate, this.#engine.path.nowMs, tellTarget)) this.#sumWishes();
       },
       onClosed: (error: Error | undefined): void => this.#onClosed(error),
     });
@@ -44,9 +66,25 @@ export class Session extends EventEmitter<SessionEvents> {
     this.#engine.start();
   }
 
+  /** For `paceline/qlog`. Users get this class as a type alone, so they cannot reach it. */
+  static observed(session: Session): Observed {
+    return session.#engine;
+  }
+
   /** What to encode at: payload bits per second, net of headers and repair, within the limits. */
   get targetBitrate(): number {
     return this.#engine.sender.targetBitrate;
+  }
+
+  /** What the source would send if the path had room, so that a controller can probe for it. Undefined for no wish. */
+  get desiredBitrate(): number | undefined {
+    return this.#desiredBitrate;
+  }
+
+  set desiredBitrate(bitrate: number | undefined) {
+    if (bitrate === this.#desiredBitrate) return;
+    this.#desiredBitrate = readDesiredBitrate(bitrate);
+    this.#onWishChanged();
   }
 
   /** Payload that waits to be sent, on all channels. */
@@ -61,6 +99,11 @@ export class Session extends EventEmitter<SessionEvents> {
 
   get closed(): boolean {
     return this.#engine.isClosed;
+  }
+
+  /** What either end gave to `close`. */
+  get closeReason(): string | undefined {
+    return this.#engine.closeReason;
   }
 
   /**
@@ -86,11 +129,14 @@ export class Session extends EventEmitter<SessionEvents> {
     this.#targets.admit(queue);
     const channel =
       opened ??
-      new Channel(id, {
+      new Channel(queue, {
         send: (data: ArrayBufferView | ArrayBuffer, sendOptions: SendOptions | undefined): SentMessage =>
           this.#send(queue, data, sendOptions),
-        targetBitrate: (): number => this.#targets.partOf(queue, this.targetBitrate),
-        queuedBytes: (): number => queue.queuedBytes,
+        targetBitrate: (): number => this.#partOf(queue),
+        onWishChanged: (): void => {
+          this.#targets.admit(queue);
+          this.#onWishChanged();
+        },
       });
     this.#channels.set(id, channel);
     return channel;
@@ -104,7 +150,7 @@ export class Session extends EventEmitter<SessionEvents> {
   }
 
   stats(): SessionStats {
-    return readStats(this.#engine);
+    return readStats(this.#engine, (queue) => this.#partOf(queue));
   }
 
   /** Resolves once every message sent has its fate. Await it before `close` to lose none. */
@@ -113,9 +159,28 @@ export class Session extends EventEmitter<SessionEvents> {
     return new Promise((resolve) => this.#flushes.push(resolve));
   }
 
-  /** Tells the peer, closes the transport, and leaves no timer or listener. */
-  close(): void {
-    this.#engine.close();
+  /** Tells the peer, closes the transport, and leaves no timer or listener. The peer gets up to 123 bytes of `reason`. */
+  close(reason?: string): void {
+    // As an event's listener, this is given something else.
+    this.#engine.close(undefined, typeof reason === 'string' ? reason : undefined);
+  }
+
+  #partOf(queue: SendQueue): number {
+    return this.#targets.partOf(queue, this.targetBitrate, this.clock.now());
+  }
+
+  #onWishChanged(): void {
+    this.#engine.readClock();
+    this.#sumWishes();
+    this.#engine.turn();
+  }
+
+  #sumWishes(): void {
+    const { path } = this.#engine;
+    path.desiredBitrate = Math.max(
+      this.#desiredBitrate ?? 0,
+      this.#targets.wantedBitrate(this.targetBitrate, path.nowMs),
+    );
   }
 
   #send(queue: SendQueue, data: ArrayBufferView | ArrayBuffer, options: SendOptions | undefined): SentMessage {
@@ -127,6 +192,7 @@ export class Session extends EventEmitter<SessionEvents> {
       return { channelId: queue.id, bytes: bytes.length, queuedAtMs: engine.path.nowMs, fate: 'closed' };
     if (!queue.isUsed) this.#targets.admit(queue);
     const message = engine.outbox.push(queue, bytes, maxAgeMs);
+    this.#targets.onSend(queue, bytes.length, engine.path.nowMs);
     engine.turn();
     return message;
   }
@@ -135,12 +201,19 @@ export class Session extends EventEmitter<SessionEvents> {
     if (this.closed) return;
     const channel = this.#channels.get(channelId);
     this.#engine.counters.messagesReceived++;
+    if (channel || channelId === 0) {
+      const { counters } = this.#engine.outbox.queueOf(channelId);
+      counters.messagesReceived++;
+      counters.payloadBytesReceived += data.length;
+    }
     this.#tell(channel, 'message', data);
     if (!channel || channelId === 0) this.#tell(this, 'message', data, channelId);
   }
 
   #onFate(message: SentMessage): void {
-    if (message.fate) this.#engine.counters.messages[message.fate]++;
+    const fate = message.fate as Fate;
+    this.#engine.counters.messages[fate]++;
+    this.#engine.outbox.queueOf(message.channelId).counters.messages[fate]++;
     this.#tell(this.#channels.get(message.channelId), 'fate', message);
     this.#tell(this, 'fate', message);
     if (this.#flushes.length === 0 || this.#engine.outbox.unsettledCount > 0) return;
@@ -155,17 +228,17 @@ export class Session extends EventEmitter<SessionEvents> {
       if (isFault && this.listenerCount('error') === 0) console.error(error);
       this.#tell(this, 'error', error);
     }
-    this.#tell(this, 'close', error);
+    this.#tell(this, 'close', error, this.closeReason);
     this.removeAllListeners();
     for (const channel of this.#channels.values()) channel.removeAllListeners();
   }
 
   /** A listener that throws ends this session, and never unwinds into the transport or the timer. */
-  #tell(emitter: Session | Channel | undefined, event: keyof SessionEvents, value?: unknown, channelId?: number): void {
+  #tell(emitter: Session | Channel | undefined, event: keyof SessionEvents, value?: unknown, detail?: unknown): void {
     try {
       const untyped = emitter as EventEmitter | undefined;
-      if (channelId === undefined) untyped?.emit(event, value);
-      else untyped?.emit(event, value, channelId);
+      if (detail === undefined) untyped?.emit(event, value);
+      else untyped?.emit(event, value, detail);
     } catch (cause) {
       const error = blame('listener', `a "${event}" listener`, cause);
       if (this.closed) console.error(error);

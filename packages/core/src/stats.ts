@@ -1,10 +1,11 @@
 import type { SessionStats } from './api.js';
 import type { Engine } from './engine.js';
+import type { SendQueue } from './send/send-queue.js';
 
 const ifFinite = (value: number): number | undefined => (value === Infinity ? undefined : value);
 
 /** A snapshot that shares nothing with the session. */
-export function readStats(engine: Engine): SessionStats {
+export function readStats(engine: Engine, partOf: (queue: SendQueue) => number): SessionStats {
   const { counters, path, sender, outbox } = engine;
   const { host, placement } = sender;
   let figures: Record<string, number> = {};
@@ -12,6 +13,11 @@ export function readStats(engine: Engine): SessionStats {
     figures = host.figures();
   } catch (error) {
     engine.close(error as Error);
+  }
+  const channels: SessionStats['channels'] = {};
+  for (const queue of outbox.queues) {
+    const { queuedBytes, counters: counts } = queue;
+    channels[queue.id] = { targetBitrate: partOf(queue), queuedBytes, ...counts, messages: { ...counts.messages } };
   }
   return {
     controller: host.name,
@@ -29,5 +35,6 @@ export function readStats(engine: Engine): SessionStats {
     ...counters,
     messages: { ...counters.messages },
     discarded: { ...counters.discarded },
+    channels,
   };
 }

@@ -1,58 +1,129 @@
-import { allocate } from './allocation.js';
+import { allocate, type Claim } from './allocation.js';
 import type { SendQueue } from './send/send-queue.js';
+import { USAGE_PERIOD_MS, Usage } from './send/usage.js';
 
 /** Reconfiguring an encoder is not free, so small changes wait and tiny ones are not announced. */
 const URGENT_CHANGE = 0.05;
 const SMALL_CHANGE = 0.01;
 const SMALL_CHANGE_INTERVAL_MS = 100;
+/** A channel holds this much more than it uses, so an encoder that undershoots keeps its part. */
+const HEADROOM = 1.5;
 
-/** Each channel's part of the session's target, and when a new target is worth an event. */
+interface Member {
+  readonly queue: SendQueue;
+  readonly usage: Usage;
+  /** The most that it keeps from the others. */
+  demandBitrate: number;
+  part?: number;
+  announcedPart?: number;
+}
+
+/**
+ * Each channel's part of the session's target, and when a new target is worth an event. A part is what the channel
+ * would get if it used all that it may, beside what the others do use. So it is right even while the channel is idle.
+ */
 export class Targets {
-  /** The channels that have a part. */
-  readonly #members: SendQueue[] = [];
-  #parts: number[] = [];
+  readonly #members: Map<SendQueue, Member> = new Map();
   #dividedBitrate = -1;
+  #measuredUntilMs: number = -Infinity;
   #announcedBitrate: number;
   #announcedAtMs: number = -Infinity;
+  /** The parts may have moved though the whole has not. */
   #isRearranged = false;
-  readonly #announcedParts: number[] = [];
 
   constructor(startBitrate: number) {
     this.#announcedBitrate = startBitrate;
   }
 
-  /** For a channel that is new or has new settings. */
+  /** For a channel that is new, or has new settings or a new wish. */
   admit(queue: SendQueue): void {
-    if (!this.#members.includes(queue)) this.#members.push(queue);
+    if (!this.#members.has(queue)) this.#members.set(queue, { queue, usage: new Usage(), demandBitrate: 0 });
+    this.#rearrange();
+  }
+
+  onSend(queue: SendQueue, bytes: number, nowMs: number): void {
+    this.#measure(this.#members.get(queue) as Member, bytes, nowMs);
+  }
+
+  partOf(queue: SendQueue, totalBitrate: number, nowMs: number): number {
+    this.#age(nowMs);
+    if (totalBitrate !== this.#dividedBitrate) for (const member of this.#members.values()) member.part = undefined;
+    this.#dividedBitrate = totalBitrate;
+    const member = this.#members.get(queue);
+    if (!member) return 0;
+    member.part ??= allocate(totalBitrate, this.#claimsBeside(queue))[0] as number;
+    return member.part;
+  }
+
+  /** All are announced together, so that the parts last heard agree with the whole last heard. True if they were. */
+  announce(totalBitrate: number, nowMs: number, tell: (bitrate: number, channelId?: number) => void): boolean {
+    const threshold = nowMs - this.#announcedAtMs < SMALL_CHANGE_INTERVAL_MS ? URGENT_CHANGE : SMALL_CHANGE;
+    const announcedBitrate = this.#announcedBitrate;
+    this.#age(nowMs);
+    const isDue =
+      hasMoved(totalBitrate, announcedBitrate, threshold) ||
+      (this.#isRearranged && this.#hasPartMoved(totalBitrate, threshold, nowMs));
+    this.#isRearranged = false;
+    if (!isDue) return false;
+    this.#announcedAtMs = nowMs;
+    this.#announcedBitrate = totalBitrate;
+    if (totalBitrate !== announcedBitrate) tell(totalBitrate);
+    for (const member of this.#members.values()) {
+      const part = this.partOf(member.queue, totalBitrate, nowMs);
+      if (part === member.announcedPart) continue;
+      member.announcedPart = part;
+      tell(part, member.queue.id);
+    }
+    return true;
+  }
+
+  /** The whole, and what the parts lack of their channels' wishes. 0 if they lack nothing. */
+  wantedBitrate(totalBitrate: number, nowMs: number): number {
+    let shortfall = 0;
+    for (const queue of this.#members.keys()) {
+      const wish = Math.min(queue.desiredBitrate ?? 0, queue.settings.maxBitrate);
+      shortfall += Math.max(0, Math.floor(wish) - this.partOf(queue, totalBitrate, nowMs));
+    }
+    return shortfall && totalBitrate + shortfall;
+  }
+
+  #hasPartMoved(totalBitrate: number, threshold: number, nowMs: number): boolean {
+    return [...this.#members.values()].some(({ queue, announcedPart = -1 }) =>
+      hasMoved(this.partOf(queue, totalBitrate, nowMs), announcedPart, threshold),
+    );
+  }
+
+  /** The channel's own claim comes first. Channels that are yet to send count for each other, since they may start together. */
+  #claimsBeside(own: SendQueue): Claim[] {
+    const claims: Claim[] = [own.settings];
+    for (const { queue, demandBitrate } of this.#members.values()) {
+      const { settings } = queue;
+      const wantedBitrate = own.isUsed || queue.isUsed ? Math.max(demandBitrate, queue.desiredBitrate ?? 0) : Infinity;
+      const maxBitrate = Math.min(settings.maxBitrate, wantedBitrate);
+      if (queue === own || maxBitrate === 0) continue;
+      claims.push({ ...settings, minBitrate: Math.min(settings.minBitrate, maxBitrate), maxBitrate });
+    }
+    return claims;
+  }
+
+  /** Demand falls only when a period of usage ends. */
+  #age(nowMs: number): void {
+    if (nowMs < this.#measuredUntilMs) return;
+    this.#measuredUntilMs = (Math.floor(nowMs / USAGE_PERIOD_MS) + 1) * USAGE_PERIOD_MS;
+    for (const member of this.#members.values()) this.#measure(member, 0, nowMs);
+  }
+
+  #measure(member: Member, addedBytes: number, nowMs: number): void {
+    const demandBitrate = HEADROOM * member.usage.update(addedBytes, member.queue.backlogBytes, nowMs);
+    if (!hasMoved(demandBitrate, member.demandBitrate, URGENT_CHANGE)) return;
+    member.demandBitrate = demandBitrate;
+    this.#rearrange();
+  }
+
+  #rearrange(): void {
     this.#dividedBitrate = -1;
     this.#isRearranged = true;
   }
-
-  partOf(queue: SendQueue, totalBitrate: number): number {
-    if (totalBitrate !== this.#dividedBitrate) {
-      this.#dividedBitrate = totalBitrate;
-      this.#parts = allocate(
-        totalBitrate,
-        this.#members.map((member) => member.settings),
-      );
-    }
-    return this.#parts[this.#members.indexOf(queue)] ?? 0;
-  }
-
-  /** All are announced together, so that the parts last heard sum to no more than the whole last heard. */
-  announce(totalBitrate: number, nowMs: number, tell: (bitrate: number, channelId?: number) => void): void {
-    const threshold = nowMs - this.#announcedAtMs < SMALL_CHANGE_INTERVAL_MS ? URGENT_CHANGE : SMALL_CHANGE;
-    const change = Math.abs(totalBitrate - this.#announcedBitrate);
-    if (change <= threshold * this.#announcedBitrate && !this.#isRearranged) return;
-    this.#isRearranged = false;
-    this.#announcedAtMs = nowMs;
-    this.#announcedBitrate = totalBitrate;
-    if (change > 0) tell(totalBitrate);
-    for (const queue of this.#members) {
-      const part = this.partOf(queue, totalBitrate);
-      if (part === this.#announcedParts[queue.id]) continue;
-      this.#announcedParts[queue.id] = part;
-      tell(part, queue.id);
-    }
-  }
 }
+
+const hasMoved = (value: number, from: number, share: number): boolean => Math.abs(value - from) > share * from;

@@ -103,6 +103,7 @@ export class Outbox {
 
   /** No channel may lag behind the one that is served, or it would save up turns while it had nothing to send. */
   charge(sender: SendQueue, bytes: number): void {
+    sender.counters.bytesSent += bytes;
     const served = this.#lender ?? sender;
     for (const queue of this.queues) {
       if (queue.settings.priority === served.settings.priority && queue.virtualTime < served.virtualTime) {

@@ -1,4 +1,5 @@
 import type { Fate, SentMessage } from '../api.js';
+import { type ChannelCounters, zeroChannelCounters } from '../counters.js';
 import { MAX_QUEUED_MESSAGES } from '../limits.js';
 import type { LossModel } from '../repair/loss-model.js';
 import { parityFor, retransmissionsWithin } from '../repair/policy.js';
@@ -25,6 +26,8 @@ export class SendQueue {
   readonly id: number;
   settings: ChannelSettings;
   queuedBytes = 0;
+  desiredBitrate: number | undefined;
+  readonly counters: ChannelCounters = zeroChannelCounters();
   /** Bytes sent over weight: among channels of one priority, the one with the least goes next. */
   virtualTime = 0;
   /** It has taken a message, so whether it is ordered can no longer change. */
@@ -46,6 +49,11 @@ export class SendQueue {
 
   get isEmpty(): boolean {
     return this.#waiting.length === 0;
+  }
+
+  /** With a message that waits to be repaired, which a higher priority would otherwise leave no room for. */
+  get backlogBytes(): number {
+    return this.queuedBytes + (this.#repairs.at(0)?.bytes ?? 0);
   }
 
   get expiresAtMs(): number {

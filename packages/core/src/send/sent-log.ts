@@ -17,8 +17,6 @@ function putInOrder(records: SentRecord[]): void {
   if (records.length > 1) records.sort((a, b) => a.number - b.number);
 }
 
-export { PacketOutcomes as News };
-
 /**
  * Matches feedback to the packets sent: RTT, bytes in flight and loss. A report costs a search for each of its runs
  * and a step for each packet whose state it changes, however many others are pending.
