@@ -3,7 +3,6 @@ import { ENDPOINT_KEYS, type EndpointOptions, explain, openToReceive, readEndpoi
 import { readMessage, VERSION } from '../wire/message.js';
 import { readOffer } from '../wire/rates.js';
 import { Outlet, type OutletCounts } from './outlet.js';
-import { SoundMeter } from './sound-meter.js';
 import { Source } from './source.js';
 import { steer } from './steer.js';
 import { NO_LAYER, Subscription, type ViewerLayer } from './subscription.js';
@@ -61,7 +60,6 @@ export class Broadcast {
   readonly #video: Channel;
   readonly #sound: Channel;
   readonly #source: Source;
-  readonly #soundMeter: SoundMeter = new SoundMeter();
   readonly #members: Map<Member, Viewer> = new Map();
   readonly #counts = { framesReceived: 0, unreadableMessages: 0 };
   #cancelTimer: (() => void) | undefined;
@@ -152,10 +150,9 @@ export class Broadcast {
   }
 
   #onSound(bytes: Uint8Array): void {
-    this.#soundMeter.onMessage(bytes.length, this.#endpoint.clock.now());
     for (const [{ outlet }, viewer] of this.#members) {
       try {
-        outlet.sendSound(bytes, this.#soundMeter.bitrate);
+        outlet.sendSound(bytes);
       } catch (cause) {
         viewer.close();
         this.#endpoint.onError(explain('A viewer was closed, since it needs another audioChannelId', cause));

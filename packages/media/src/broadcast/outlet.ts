@@ -1,4 +1,4 @@
-import { type Channel, note, type SentMessage, type Session } from '@paceline/core';
+import { type Channel, type ChannelOptions, note, type SentMessage, type Session } from '@paceline/core';
 import { openToSend, stopSending } from '../endpoint.js';
 import { frameMaxAgeMs } from '../send/frame-age.js';
 import { backlogMsOf } from '../simulcast/link-shares.js';
@@ -6,8 +6,8 @@ import type { KeptFrame } from './history.js';
 
 /** A session's queue cannot be thinned, so it is given no more than this. The rest waits where it can be dropped. */
 const MAX_QUEUE_MS = 100;
-/** Later than this, a receiver has concealed the gap. */
-const SOUND_MAX_AGE_MS = 300;
+/** It leaves first, and has all of the target that it uses. After `maxAgeMs` a receiver has concealed the gap. */
+const SOUND: ChannelOptions = { priority: 1, weight: 1000, repair: 'auto', maxAgeMs: 300 };
 /** A wish is changed only by more than this share, since each change may start a probe. */
 const MIN_WISH_CHANGE = 0.1;
 
@@ -25,7 +25,7 @@ export interface OutletCounts {
 /** The channels on which one viewer gets a broadcast. */
 export class Outlet {
   readonly session: Session;
-  readonly video: Channel & { desiredBitrate?: number | undefined };
+  readonly video: Channel;
   readonly counts: OutletCounts = {
     framesSent: 0,
     keyFramesSent: 0,
@@ -36,7 +36,6 @@ export class Outlet {
   readonly #audioChannelId: number;
   /** Opened by the first sound, so that a broadcast without any leaves the channel to the application. */
   #sound: Channel | undefined;
-  #soundBitrate = 0;
 
   constructor(session: Session, channelId: number, audioChannelId: number) {
     this.session = session;
@@ -69,13 +68,10 @@ export class Outlet {
     note(this.session, 'frame_skipped', { channel: this.video.id });
   }
 
-  /** `bitrate` is what sound takes out of the session's target, ahead of video. Throws if its channel is taken. */
-  sendSound(message: Uint8Array, bitrate: number): void {
-    this.#sound ??= openToSend(this.session, this.#audioChannelId, { priority: 1, repair: 'auto' });
-    if (bitrate !== this.#soundBitrate)
-      this.session.channel(this.#sound.id, { minBitrate: bitrate, maxBitrate: bitrate });
-    this.#soundBitrate = bitrate;
-    this.#sound.send(message, { maxAgeMs: SOUND_MAX_AGE_MS });
+  /** Throws if its channel is taken. */
+  sendSound(message: Uint8Array): void {
+    this.#sound ??= openToSend(this.session, this.#audioChannelId, SOUND);
+    this.#sound.send(message);
   }
 
   /** 0 for no wish. */

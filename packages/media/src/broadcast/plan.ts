@@ -1,5 +1,5 @@
 // How a viewer's link is filled: with one stream for a receiver, or with each that it asks for if it is a relay.
-import { LinkShares, ROOM_WITH_MAIN, wantedBitrate } from '../simulcast/link-shares.js';
+import { type Claim, LinkShares, ROOM_WITH_MAIN, wantedBitrate } from '../simulcast/link-shares.js';
 import { MeanRate } from '../simulcast/mean-rate.js';
 import { OFFERS, UpdateSender } from '../simulcast/updates.js';
 import { type Demand, type Offer, watchedBit } from '../wire/rates.js';
@@ -80,43 +80,46 @@ export class RelayPlan {
   /** Passes on the encodings that are asked for and fit, and offers all that would. */
   steer(situation: Situation, { watched }: Demand): void {
     const { encodings, isFollowed, desiredBitrate, nowMs } = situation;
-    const { targetBitrate } = this.#outlet.video;
     const cost = costIn(situation);
-    const claims = encodings.map((encoding, index) => ({
-      bitrate: encoding.isAvailable ? cost(encoding, 0) : 0,
-      isWanted: (watched & watchedBit(index, encodings.length)) !== 0,
-    }));
-    const { smaller: parts } = this.#shares.divide(
-      targetBitrate,
-      claims,
-      isFollowed ? ROOM_WITH_MAIN : UP_MARGIN,
-      nowMs,
-    );
-    let leftBitrate = this.#rate.update(targetBitrate, nowMs);
-    let missingBitrate = 0;
-    this.#smallerBitrate = 0;
+    const claims = this.#claim(situation, watched);
+    let leftBitrate = this.#rate.update(this.#outlet.video.targetBitrate, nowMs);
     for (const encoding of this.feeds.keys()) if (!encodings.includes(encoding)) this.feeds.delete(encoding);
-
-    const offered = encodings.map((encoding, index) => {
-      const { bitrate, isWanted } = claims[index] as (typeof claims)[number];
-      const isMain = index === encodings.length - 1;
-      // With nothing smaller to fall back on, a link that is too narrow gets temporal layers.
-      const isLastResort = !isFollowed && encoding === encodings.find(({ isAvailable }) => isAvailable);
-      const fits = encoding.isAvailable && (bitrate === 0 || isLastResort || (parts[index] ?? 0) > 0);
-      const feed = isMain ? this.#mainFeed : this.#feedOf(encoding);
-      if (fits && isWanted) {
+    for (const { encoding, bitrate, isWanted, fits } of claims) {
+      const feed = encoding === encodings.at(-1) ? this.#mainFeed : this.#feedOf(encoding);
+      if (isWanted && fits) {
         fitFeed(feed, encoding, cost, leftBitrate);
         leftBitrate -= bitrate;
-        if (!isMain) this.#smallerBitrate += bitrate;
       } else {
         feed.wanted = undefined;
       }
-      if (!fits) missingBitrate ||= bitrate;
+    }
+    this.#smallerBitrate = wantedBitrate(claims.slice(0, -1).filter(({ fits }) => fits));
+
+    const nextBitrate = claims.find(({ bitrate, fits }) => bitrate > 0 && !fits)?.bitrate ?? 0;
+    this.#outlet.wishFor(WISH_MARGIN * (wantedBitrate(claims) + nextBitrate) + (isFollowed ? desiredBitrate : 0));
+    const offered = claims.map(({ encoding, bitrate, fits }) => {
       const mostBitrate = bitrate || Math.min(encoding.offeredBitrate ?? Infinity, this.mainBitrate);
       return { streamId: encoding.streamId, bitrate: fits ? Math.max(mostBitrate, 1) : 0 };
     });
-    this.#outlet.wishFor(WISH_MARGIN * (wantedBitrate(claims) + missingBitrate) + (isFollowed ? desiredBitrate : 0));
     this.#offers.update({ encodings: offered, follows: isFollowed, desiredBitrate }, nowMs);
+  }
+
+  /** What each encoding needs of the link, and whether the link has that. */
+  #claim(situation: Situation, watched: number): (Claim & { encoding: Encoding; fits: boolean })[] {
+    const { encodings, isFollowed, nowMs } = situation;
+    const claims = encodings.map((encoding, index) => ({
+      encoding,
+      bitrate: encoding.isAvailable ? costIn(situation)(encoding, 0) : 0,
+      isWanted: (watched & watchedBit(index, encodings.length)) !== 0,
+    }));
+    const room = isFollowed ? ROOM_WITH_MAIN : UP_MARGIN;
+    const { parts } = this.#shares.divide(this.#outlet.video.targetBitrate, claims, room, nowMs);
+    // With nothing smaller to fall back on, a link that is too narrow gets temporal layers.
+    const lastResort = isFollowed ? undefined : encodings.find(({ isAvailable }) => isAvailable);
+    return claims.map((claim, index) => {
+      const hasRoom = claim.bitrate === 0 || parts[index] !== 0 || claim.encoding === lastResort;
+      return { ...claim, fits: claim.encoding.isAvailable && hasRoom };
+    });
   }
 
   #feedOf(encoding: Encoding): Feed {

@@ -16,7 +16,7 @@ interface Encoding extends UplinkStream {
 /** Encodes frames at the rate that the path allows, and sends them to a `VideoReceiver` or a `Broadcast`. */
 export class VideoSender {
   readonly #settings: SenderSettings;
-  readonly #channel: Channel & { desiredBitrate?: number | undefined };
+  readonly #channel: Channel;
   /** The smallest first and the main one last. */
   readonly #encodings: Encoding[] = [];
   readonly #uplink: Uplink;

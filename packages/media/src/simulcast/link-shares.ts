@@ -6,7 +6,7 @@ const HYSTERESIS = 0.8;
 /** Room for a smaller encoding, and for a main one that is still a quarter better. */
 export const ROOM_WITH_MAIN = 2.25;
 
-/** An encoding other than the main one. */
+/** An encoding whose rate is fixed. */
 export interface Claim {
   readonly bitrate: number;
   readonly isWanted: boolean;
@@ -14,7 +14,7 @@ export interface Claim {
 
 export interface Shares {
   /** For each claim, whether wanted or not: what it would get. 0 if the link has no room for it. */
-  readonly smaller: readonly number[];
+  readonly parts: readonly number[];
   /** What those that are wanted leave. */
   readonly mainBitrate: number;
 }
@@ -35,7 +35,7 @@ export class LinkShares {
     let leftBitrate = this.#mean.update(linkBitrate, nowMs);
     const scale = linkBitrate < leftBitrate ? linkBitrate / leftBitrate : 1;
     let mainBitrate = linkBitrate;
-    const smaller = claims.map(({ bitrate, isWanted }, index) => {
+    const parts = claims.map(({ bitrate, isWanted }, index) => {
       this.#hasRoom[index] = leftBitrate >= bitrate * Math.max(1, room * (this.#hasRoom[index] ? HYSTERESIS : 1));
       if (!this.#hasRoom[index]) return 0;
       if (isWanted) {
@@ -44,6 +44,6 @@ export class LinkShares {
       }
       return scale * bitrate;
     });
-    return { smaller, mainBitrate: Math.max(0, mainBitrate) };
+    return { parts, mainBitrate: Math.max(0, mainBitrate) };
   }
 }

@@ -11,7 +11,7 @@ export class StreamShare {
   wantsLayers = false;
   /** False while the stream is not to be encoded. */
   isWatched = false;
-  readonly #channel: Channel & { desiredBitrate?: number | undefined };
+  readonly #channel: Channel;
 
   constructor(channel: Channel) {
     this.#channel = channel;
@@ -42,7 +42,7 @@ const NO_RELAY: Omit<Demand, 'streamId'> = { bitrate: Infinity, backlogMs: 0, wa
  * so it gets the main stream alone and no offer.
  */
 export class Uplink {
-  readonly #channel: Channel & { desiredBitrate?: number | undefined };
+  readonly #channel: Channel;
   readonly #smaller: readonly UplinkStream[];
   readonly #main: UplinkStream;
   readonly #shares: LinkShares = new LinkShares();
@@ -59,7 +59,8 @@ export class Uplink {
 
   /** One that names another stream is meant for an earlier sender. */
   onDemand(demand: Sequenced<Demand>, nowMs: number): void {
-    if (demand.streamId === this.#main.streamId) this.#demands.accept(demand, nowMs);
+    // The answer does not wait for a frame, since a shared screen may have none for a long time.
+    if (demand.streamId === this.#main.streamId && this.#demands.accept(demand, nowMs)) this.divide(nowMs);
   }
 
   /** Brings each stream's share up to date, before a frame is encoded. */
@@ -72,7 +73,7 @@ export class Uplink {
     const claims = this.#smaller.map(({ maxBitrate }, index) => ({ bitrate: maxBitrate, isWanted: isWatched(index) }));
     const shares = this.#shares.divide(this.#channel.targetBitrate, claims, ROOM_WITH_MAIN, nowMs);
     const encodings = this.#smaller.map(({ streamId, share }, index) => {
-      const bitrate = shares.smaller[index] ?? 0;
+      const bitrate = shares.parts[index] ?? 0;
       share.assign(bitrate, backlogMs, bitrate > 0 && isWatched(index), wantsLayers);
       return { streamId, bitrate };
     });
