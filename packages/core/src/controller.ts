@@ -23,6 +23,11 @@ export interface CongestionController {
   onTimer?(path: PathState): void;
   /** The figures of the factory's `receiver` half. They may be the peer's word, so bound what they can do. */
   onReport?(values: readonly number[], path: PathState): void;
+  /**
+   * What the session's own padded trains showed. With this hook they go out whenever the source is thin, within
+   * 20 kbit/s. Without it they serve only `desiredBitrate`, and a higher rate restarts the controller as a swap does.
+   */
+  onCapacity?(bounds: CapacityBounds, path: PathState): void;
   /** Named figures for `stats()` and plots. */
   figures?(): Record<string, number>;
 }
@@ -105,4 +110,12 @@ export interface Probe {
   readonly packets: number;
   /** When the source runs dry: true fills the run with padding, false ends it early. */
   readonly pad?: boolean;
+  /** The size of its padding on the wire. A full packet unless given. */
+  readonly packetBytes?: number;
+}
+
+/** The range in which the path's rate lies. The upper end is Infinity if the train met no limit. */
+export interface CapacityBounds {
+  readonly atLeastBitrate: number;
+  readonly atMostBitrate: number;
 }

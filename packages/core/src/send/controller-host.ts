@@ -1,5 +1,6 @@
 import { checkInteger, checkRange, checkThat } from '../checks.js';
 import type {
+  CapacityBounds,
   CongestionController,
   ControllerContext,
   ControllerFactory,
@@ -11,7 +12,7 @@ import type {
 import { blame, type SessionError } from '../errors.js';
 
 const MAX_FEEDBACK_INTERVAL_MS = 5000;
-const MAX_PROBE_PACKETS = 1000;
+export const MAX_PROBE_PACKETS = 1000;
 /** The wait for a controller that asks again for a time that has passed. */
 const RETRY_TIMER_MS = 1;
 
@@ -44,6 +45,14 @@ export class ControllerHost {
     } catch (error) {
       throw this.#blame(error);
     }
+  }
+
+  get takesCapacity(): boolean {
+    return this.#controller.onCapacity !== undefined;
+  }
+
+  onCapacity(bounds: CapacityBounds): void {
+    this.#call(this.#controller.onCapacity, bounds);
   }
 
   onPacketSent(packet: SentPacket): void {
@@ -97,6 +106,7 @@ export class ControllerHost {
     if (!probe) return;
     checkRange('probe.bitrate', probe.bitrate, 1, Infinity);
     checkInteger('probe.packets', probe.packets, 1, MAX_PROBE_PACKETS);
+    checkInteger('probe.packetBytes', probe.packetBytes ?? 0, 0, Infinity);
   }
 
   #blame(error: unknown): SessionError {

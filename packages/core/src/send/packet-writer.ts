@@ -1,3 +1,4 @@
+import { clamp } from '../checks.js';
 import type { Probe } from '../controller.js';
 import type { Counters } from '../counters.js';
 import type { Port } from '../port.js';
@@ -54,7 +55,13 @@ export class PacketWriter {
       this.#packetsUntilSkip = this.#drawSkip();
     }
     const header = this.#header(forHalf, reportWithinMs);
-    if (!message) return this.#send(encodePing(header, maxDatagramBytes), overheadBytes, probe);
+    if (!message) {
+      // A bare ping would draw a report of its own.
+      const bytes = clamp((probe?.packetBytes ?? Infinity) - overheadBytes, PING_BYTES + 1, maxDatagramBytes);
+      const padding = this.#send(encodePing(header, bytes), overheadBytes, probe);
+      this.#counters.paddingBytesSent += padding?.bytes ?? 0;
+      return padding;
+    }
 
     const queue = this.#outbox.queueOf(message.channelId);
     const transfer = queue.prepare(message, maxDatagramBytes);

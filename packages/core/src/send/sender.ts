@@ -9,13 +9,14 @@ import { URGENT_SPACING_MS } from '../receive/reporter.js';
 import type { Settings } from '../settings.js';
 import type { FeedbackPacket } from '../wire/feedback.js';
 import { ControllerHost } from './controller-host.js';
-import { Gate } from './gate.js';
+import { Gate, type RateLimit } from './gate.js';
 import { HalfPlacement } from './half-placement.js';
 import type { Outbox } from './outbox.js';
 import type { OutgoingMessage } from './outgoing-message.js';
 import { PacketWriter } from './packet-writer.js';
 import { LEAST_BITRATE, type Path } from './path.js';
 import { PeerClock } from './peer-clock.js';
+import { Prober } from './prober.js';
 import { SentLog } from './sent-log.js';
 import type { PacketOutcomes } from './sent-record.js';
 import { Thinning } from './thinning.js';
@@ -37,8 +38,10 @@ export class Sender {
   readonly #log: SentLog;
   readonly #writer: PacketWriter;
   readonly #gate: Gate;
+  readonly #prober: Prober;
   readonly #thinning: Thinning;
   readonly #peerClock: PeerClock = new PeerClock();
+  #factory!: ControllerFactory;
   /** Only pings leave, until feedback comes. */
   #isStalled = false;
   /** The last packet had another waiting behind it. If that one expires or is not needed, the next says so. */
@@ -58,6 +61,7 @@ export class Sender {
     this.#log = new SentLog(path, Math.floor(settings.random() * 2 ** 24));
     this.#writer = new PacketWriter(port, path, this.#log, outbox, counters, settings.random);
     this.#gate = new Gate(path);
+    this.#prober = new Prober(path, (bitrate: number): void => this.setController(this.#factory, bitrate));
     this.#thinning = new Thinning(path);
     this.#watchdog = new Watchdog(path, settings.idleTimeoutMs);
   }
@@ -67,6 +71,12 @@ export class Sender {
     if (this.isBroken) return minBitrate;
     const wireBitrate = Math.min(this.host.targetBitrate, this.#path.maxBitrate);
     return clamp(Math.round(wireBitrate / this.#path.overheadFactor), minBitrate || LEAST_BITRATE, maxBitrate);
+  }
+
+  /** What held back the last packet that could not leave. */
+  get limit(): RateLimit {
+    if (this.isBroken) return 'stalled';
+    return this.#port.writable ? this.#gate.limit : 'transport';
   }
 
   /** Either circuit breaker has tripped. */
@@ -80,15 +90,16 @@ export class Sender {
   }
 
   /** If the factory throws, the old controller stays. */
-  setController(factory: ControllerFactory): void {
+  setController(factory: ControllerFactory, shownBitrate = 0): void {
     const path = this.#path;
     const swapped = path.nextSequence > 0;
     // The target is 0 in an outage if `minBitrate` is, and nothing grows from that.
     const payloadBitrate = swapped ? Math.max(this.targetBitrate, LEAST_BITRATE) : this.#settings.startBitrate;
-    const startBitrate = payloadBitrate * path.overheadFactor;
+    const startBitrate = Math.max(payloadBitrate * path.overheadFactor, shownBitrate);
     const host = new ControllerHost(factory, { startBitrate, swapped, path, random: this.#settings.random });
     this.placement = factory.receiver && new HalfPlacement(factory.receiver, this.#halfEpoch++, host, path);
     this.host = host;
+    this.#factory = factory;
     this.#gate.probe = undefined;
   }
 
@@ -131,12 +142,14 @@ export class Sender {
     if (outcomes) this.#onOutcomes(outcomes);
     this.host.poll();
     this.#isStalled ||= nowMs >= watchdog.stallAtMs;
+    this.#prober.poll(this.host, !this.isBroken && !this.host.nextProbe && !this.#gate.probe);
     this.#sendData();
     if (nowMs >= watchdog.pingAtMs) this.#ping();
     this.wakeAtMs = Math.min(
       this.#log.wakeAtMs,
       this.host.timerAtMs,
       this.#gate.opensAtMs,
+      this.#prober.wakeAtMs,
       this.#outbox.wakeAtMs,
       this.#port.writable ? watchdog.pingAtMs : Infinity,
       this.#isStalled ? Infinity : watchdog.stallAtMs,
@@ -154,6 +167,7 @@ export class Sender {
     if (acked.length + lost.length + recovered.length === 0) return;
     this.#watchdog.onData(acked.length + recovered.length, lost.length);
     this.observer?.onFeedback(outcomes);
+    this.#prober.onFeedback(outcomes);
     this.host.onFeedback(outcomes);
   }
 
@@ -162,12 +176,13 @@ export class Sender {
     let message = this.#outbox.next();
     this.#ranDry ||= this.#hadMore && !message;
     while (this.#hasCargo(message) && this.#port.writable && !this.#isStalled && !this.#log.isFull) {
-      if (!gate.isOpen(this.host, this.#watchdog.isStarved)) return;
+      if (!gate.isOpen(this.host, this.#watchdog.isStarved, this.#prober.train?.bytesInFlight ?? 0)) return;
       const reportWithinMs = this.#reportWithinMs();
       const record = this.#writer.sendData(message, gate.probe, this.#isForHalf(), reportWithinMs);
       message = this.#outbox.next();
       if (!record) continue;
       gate.onSent(record.bytes);
+      this.#prober.onSent(record.bytes, record.probe);
       this.#holdMs = this.#isForHalf() ? Math.max(reportWithinMs, MIN_HALF_REPORT_INTERVAL_MS) : reportWithinMs;
       this.#log.threshold.holdMs = Math.min(this.#holdMs, URGENT_SPACING_MS);
       this.#watchdog.onSent(this.#holdMs);
@@ -178,7 +193,7 @@ export class Sender {
       this.observer?.onPacketSent(record);
       this.host.onPacketSent(record);
     }
-    gate.pause();
+    gate.pause('source');
   }
 
   #hasCargo(message: OutgoingMessage | undefined): boolean {

@@ -101,7 +101,7 @@ export class SessionTraffic implements Traffic {
     this.#receiver = this.#openReceiver();
     this.#schedule.steps(this.#controllers.swaps, ({ factory }) => this.#swap(sender, factory));
     this.#schedule.steps(stepsOf(this.#spec.desiredBitrate), ({ bitrate }) => {
-      Object.assign(sender, { desiredBitrate: toBitrate(bitrate) || undefined });
+      sender.desiredBitrate = toBitrate(bitrate) || undefined;
     });
     this.#sources.forEach(({ spec, source }, id) => {
       const repair = repairOf(spec, this.#spec.repair);
