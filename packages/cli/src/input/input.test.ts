@@ -60,7 +60,7 @@ test.each([
 });
 
 test.each([
-  ['1\n5\n3\n', /link\.up:3: time goes backwards/],
+  ['1\n5\n3\n', /link\.up:3: 3 follows 5/],
   ['\r\n', /link\.up: the trace is empty/],
 ])('a faulty trace is named, and not the scenario that uses it (%#)', async (text, message) => {
   const file = scratch();
