@@ -1,31 +1,28 @@
 import { EventEmitter } from 'eventemitter3';
 import type { ChannelEvents, SendOptions, SentMessage } from './api.js';
 import type { SendQueue } from './send/send-queue.js';
-import { readDesiredBitrate } from './settings.js';
+import type { Targets } from './targets.js';
 
-/** What a channel asks of its session. */
-export interface ChannelLink {
-  send(data: ArrayBufferView | ArrayBuffer, options: SendOptions | undefined): SentMessage;
-  targetBitrate(): number;
-  onWishChanged(): void;
-}
+type Send = (data: ArrayBufferView | ArrayBuffer, options: SendOptions | undefined) => SentMessage;
 
 /** One of a session's flows of messages, from `session.channel`. All of them share its controller. */
 export class Channel extends EventEmitter<ChannelEvents> {
   readonly id: number;
   readonly #queue: SendQueue;
-  readonly #link: ChannelLink;
+  readonly #targets: Targets;
+  readonly #send: Send;
 
-  constructor(queue: SendQueue, link: ChannelLink) {
+  constructor(queue: SendQueue, targets: Targets, send: Send) {
     super();
     this.id = queue.id;
     this.#queue = queue;
-    this.#link = link;
+    this.#targets = targets;
+    this.#send = send;
   }
 
   /** Its part of the session's target. While it is idle, the part that it would get. */
   get targetBitrate(): number {
-    return this.#link.targetBitrate();
+    return this.#targets.partOf(this.#queue);
   }
 
   /** As `session.desiredBitrate`. The channel also holds this much of its part while it sends less. */
@@ -34,9 +31,7 @@ export class Channel extends EventEmitter<ChannelEvents> {
   }
 
   set desiredBitrate(bitrate: number | undefined) {
-    if (bitrate === this.#queue.desiredBitrate) return;
-    this.#queue.desiredBitrate = readDesiredBitrate(bitrate);
-    this.#link.onWishChanged();
+    this.#targets.setWish(this.#queue, bitrate);
   }
 
   /** Payload that waits to be sent. */
@@ -46,6 +41,6 @@ export class Channel extends EventEmitter<ChannelEvents> {
 
   /** As `session.send`. */
   send(data: ArrayBufferView | ArrayBuffer, options?: SendOptions): SentMessage {
-    return this.#link.send(data, options);
+    return this.#send(data, options);
   }
 }

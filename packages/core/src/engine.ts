@@ -17,7 +17,6 @@ import { encodeControl } from './wire/control.js';
 import type { DataPacket } from './wire/data.js';
 import { decode, type Packet } from './wire/decode.js';
 
-const TIDY_INTERVAL_MS = 5000;
 /** Nothing acknowledges a close. A peer that misses them all still sees the transport close, or times out. */
 const CLOSE_COPIES = 2;
 
@@ -34,6 +33,7 @@ export interface EngineListener extends OutboxListener {
  */
 export class Engine {
   readonly counters: Counters = zeroCounters();
+  readonly clock: Clock;
   readonly transport: DatagramTransport;
   readonly port: Port;
   readonly path: Path;
@@ -42,7 +42,6 @@ export class Engine {
   isClosed = false;
   /** What either end gave to `close`. */
   closeReason: string | undefined;
-  readonly #clock: Clock;
   readonly #idleTimeoutMs: number;
   readonly #listener: EngineListener;
   readonly #reporter: Reporter;
@@ -53,16 +52,15 @@ export class Engine {
   /** When the sending side next has something to do. Data that arrives before then does not touch it. */
   #sendingDueAtMs: number = -Infinity;
   #heardAtMs = 0;
-  #tidiedAtMs: number;
   #closeError: Error | undefined;
 
   constructor(settings: Settings, transport: DatagramTransport, listener: EngineListener) {
     const nowMs = settings.clock.now();
-    this.#clock = settings.clock;
+    this.clock = settings.clock;
     this.#idleTimeoutMs = settings.idleTimeoutMs;
     this.transport = transport;
     this.#listener = listener;
-    this.#heardAtMs = this.#tidiedAtMs = nowMs;
+    this.#heardAtMs = nowMs;
     this.port = new Port(transport);
     this.path = new Path(settings, nowMs, this.port.maxDatagramBytes, this.port.overheadBytes);
     this.outbox = new Outbox(this.path, settings.maxQueueBytes, listener);
@@ -100,7 +98,7 @@ export class Engine {
   /** Time stands still within a turn. */
   readClock(): void {
     if (this.#isInTurn) return;
-    const nowMs = this.#clock.now();
+    const nowMs = this.clock.now();
     this.path.nowMs = nowMs;
     const sleptMs = this.#alarm.sleptMs(nowMs, this.#idleTimeoutMs);
     if (sleptMs === 0) return;
@@ -166,6 +164,7 @@ export class Engine {
 
   #receiveFeedbackOrControl(packet: Exclude<Packet, DataPacket>): Discard | undefined {
     if (packet.kind === 'feedback') {
+      this.path.maxReorderMs = this.transport.maxReorderMs;
       const discard = this.sender.onFeedback(packet);
       if (!discard) this.#sendingDueAtMs = -Infinity;
       return discard;
@@ -210,13 +209,8 @@ export class Engine {
     this.#listener.onPolled();
     // Unless a listener has just asked for another round.
     this.#sendingDueAtMs = Math.min(this.#sendingDueAtMs, sender.wakeAtMs, sender.waitingSinceMs + patienceMs);
-    if (nowMs - this.#tidiedAtMs >= TIDY_INTERVAL_MS) this.#tidy();
-  }
-
-  /** Lets go of memory that only a busy session needs. Keepalives bring a quiet one here. */
-  #tidy(): void {
-    this.#tidiedAtMs = this.path.nowMs;
-    this.#inbox.tidy(this.path.nowMs);
+    // Keepalives bring a quiet session here.
+    this.#inbox.tidy(nowMs);
   }
 
   #shutDown(): void {
@@ -224,7 +218,7 @@ export class Engine {
     try {
       try {
         // So that the peer learns the fate of the last messages that arrived.
-        this.#reporter.flush(this.#clock.now());
+        this.#reporter.flush(this.clock.now());
         const close = { kind: 'close', reason: this.closeReason } as const;
         for (let copy = 0; copy < CLOSE_COPIES; copy++) this.port.send(encodeControl(close));
       } finally {

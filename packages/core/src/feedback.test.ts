@@ -90,6 +90,17 @@ test('50 ms of reordering is taken for loss only until it has been seen, and eac
   expect([received.length, a.stats().packetsLost, a.stats().messages.delivered]).toEqual([3000, 0, 3000]);
 });
 
+test('a transport can bound the wait for reordering, so that a straggler does not delay every loss', () => {
+  const lostBy400Ms = (maxReorderMs) => {
+    const { time, forward, controller } = stream({ count: 300 });
+    forward.maxReorderMs = maxReorderMs;
+    forward.route = (_, index) => (index === 150 ? [] : [index === 10 ? 100 : 20]);
+    time.run(400);
+    return controller.lost.length - controller.recovered.length;
+  };
+  expect([undefined, 20].map(lostBy400Ms)).toEqual([0, 1]);
+});
+
 test('sequence numbers wrap with duplicates and stragglers about', () => {
   const { time, b, forward, backward, controller, received } = stream({ count: 400, random: () => 1 - 200 / 2 ** 24 });
   forward.route = backward.route = () => [20, 21, 300];

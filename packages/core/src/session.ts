@@ -17,14 +17,7 @@ import { blame, SessionError } from './errors.js';
 import { MAX_CHANNELS } from './limits.js';
 import type { Observed } from './observer.js';
 import type { SendQueue } from './send/send-queue.js';
-import {
-  DEFAULT_CHANNEL,
-  readChannelOptions,
-  readDesiredBitrate,
-  readMaxAgeMs,
-  readMessage,
-  readSessionOptions,
-} from './settings.js';
+import { DEFAULT_CHANNEL, readChannelOptions, readMaxAgeMs, readMessage, readSessionOptions } from './settings.js';
 import { readStats } from './stats.js';
 import { Targets } from './targets.js';
 import { WHOLE_HEADER_BYTES } from './wire/data.js';
@@ -38,15 +31,11 @@ export class Session extends EventEmitter<SessionEvents> {
   readonly #defaultQueue: SendQueue;
   readonly #channels: Map<number, Channel> = new Map();
   #flushes: (() => void)[] = [];
-  #desiredBitrate: number | undefined;
 
   constructor(options: SessionOptions) {
     super();
     const settings = readSessionOptions(options);
     this.clock = settings.clock;
-    const tellTarget = (bitrate: number, channelId?: number): void => {
-      this.#tell(channelId === undefined ? this : this.#channels.get(channelId), 'targetBitrate', bitrate);
-    };
     this.#engine = new Engine(settings, options.transport, {
       onMessage: (data: Uint8Array, channelId: number): void => this.#onMessage(data, channelId),
       onFate: (message: SentMessage): void => this.#onFate(message),
@@ -55,13 +44,14 @@ export class Session extends EventEmitter<SessionEvents> {
         if (!this.closed && isAllDrained && this.queuedBytes === 0) this.#tell(this, 'drain');
       },
       onPolled: (): void => {
-        if (this.closed) return;
-        if (this.#targets.announce(this.targetBitrate, this.#engine.path.nowMs, tellTarget)) this.#sumWishes();
+        if (!this.closed) this.#targets.announce();
       },
       onClosed: (error: Error | undefined): void => this.#onClosed(error),
     });
     this.#engine.setController(options.controller);
-    this.#targets = new Targets(this.targetBitrate);
+    this.#targets = new Targets(this.#engine, (bitrate, channelId) => {
+      this.#tell(channelId === undefined ? this : this.#channels.get(channelId), 'targetBitrate', bitrate);
+    });
     this.#defaultQueue = this.#engine.outbox.configure(0, { ...DEFAULT_CHANNEL, repair: settings.repair });
     this.#engine.start();
   }
@@ -78,13 +68,11 @@ export class Session extends EventEmitter<SessionEvents> {
 
   /** What the source would send if the path had room, so that a controller can probe for it. Undefined for no wish. */
   get desiredBitrate(): number | undefined {
-    return this.#desiredBitrate;
+    return this.#targets.desiredBitrate;
   }
 
   set desiredBitrate(bitrate: number | undefined) {
-    if (bitrate === this.#desiredBitrate) return;
-    this.#desiredBitrate = readDesiredBitrate(bitrate);
-    this.#onWishChanged();
+    this.#targets.setWish(this.#targets, bitrate);
   }
 
   /** Payload that waits to be sent, on all channels. */
@@ -127,17 +115,7 @@ export class Session extends EventEmitter<SessionEvents> {
     }
     const queue = outbox.configure(id, settings);
     this.#targets.admit(queue);
-    const channel =
-      opened ??
-      new Channel(queue, {
-        send: (data: ArrayBufferView | ArrayBuffer, sendOptions: SendOptions | undefined): SentMessage =>
-          this.#send(queue, data, sendOptions),
-        targetBitrate: (): number => this.#partOf(queue),
-        onWishChanged: (): void => {
-          this.#targets.admit(queue);
-          this.#onWishChanged();
-        },
-      });
+    const channel = opened ?? new Channel(queue, this.#targets, (data, given) => this.#send(queue, data, given));
     this.#channels.set(id, channel);
     return channel;
   }
@@ -150,7 +128,7 @@ export class Session extends EventEmitter<SessionEvents> {
   }
 
   stats(): SessionStats {
-    return readStats(this.#engine, (queue) => this.#partOf(queue));
+    return readStats(this.#engine, this.#targets);
   }
 
   /** Resolves once every message sent has its fate. Await it before `close` to lose none. */
@@ -165,24 +143,6 @@ export class Session extends EventEmitter<SessionEvents> {
     this.#engine.close(undefined, typeof reason === 'string' ? reason : undefined);
   }
 
-  #partOf(queue: SendQueue): number {
-    return this.#targets.partOf(queue, this.targetBitrate, this.clock.now());
-  }
-
-  #onWishChanged(): void {
-    this.#engine.readClock();
-    this.#sumWishes();
-    this.#engine.turn();
-  }
-
-  #sumWishes(): void {
-    const { path } = this.#engine;
-    path.desiredBitrate = Math.max(
-      this.#desiredBitrate ?? 0,
-      this.#targets.wantedBitrate(this.targetBitrate, path.nowMs),
-    );
-  }
-
   #send(queue: SendQueue, data: ArrayBufferView | ArrayBuffer, options: SendOptions | undefined): SentMessage {
     const engine = this.#engine;
     const bytes = readMessage(data);
@@ -192,7 +152,7 @@ export class Session extends EventEmitter<SessionEvents> {
       return { channelId: queue.id, bytes: bytes.length, queuedAtMs: engine.path.nowMs, fate: 'closed' };
     if (!queue.isUsed) this.#targets.admit(queue);
     const message = engine.outbox.push(queue, bytes, maxAgeMs);
-    this.#targets.onSend(queue, bytes.length, engine.path.nowMs);
+    this.#targets.onSend(queue, bytes.length);
     engine.turn();
     return message;
   }

@@ -116,9 +116,6 @@ export function readChannelOptions(options: ChannelOptions, current: ChannelSett
   };
 }
 
-export const readDesiredBitrate = (bitrate: number | undefined): number | undefined =>
-  bitrate === undefined ? bitrate : checkRange('desiredBitrate', bitrate, 0, Infinity);
-
 const SEND_KEYS: readonly string[] = ['maxAgeMs'];
 
 export function readMaxAgeMs(options: SendOptions | undefined, defaultMs: number): number {

@@ -1,11 +1,11 @@
 import type { SessionStats } from './api.js';
 import type { Engine } from './engine.js';
-import type { SendQueue } from './send/send-queue.js';
+import type { Targets } from './targets.js';
 
 const ifFinite = (value: number): number | undefined => (value === Infinity ? undefined : value);
 
 /** A snapshot that shares nothing with the session. */
-export function readStats(engine: Engine, partOf: (queue: SendQueue) => number): SessionStats {
+export function readStats(engine: Engine, targets: Targets): SessionStats {
   const { counters, path, sender, outbox } = engine;
   const { host, placement } = sender;
   let figures: Record<string, number> = {};
@@ -17,7 +17,12 @@ export function readStats(engine: Engine, partOf: (queue: SendQueue) => number):
   const channels: SessionStats['channels'] = {};
   for (const queue of outbox.queues) {
     const { queuedBytes, counters: counts } = queue;
-    channels[queue.id] = { targetBitrate: partOf(queue), queuedBytes, ...counts, messages: { ...counts.messages } };
+    channels[queue.id] = {
+      targetBitrate: targets.partOf(queue),
+      queuedBytes,
+      ...counts,
+      messages: { ...counts.messages },
+    };
   }
   return {
     controller: host.name,

@@ -1,4 +1,6 @@
 import { allocate, type Claim } from './allocation.js';
+import { checkRange } from './checks.js';
+import type { Engine } from './engine.js';
 import type { SendQueue } from './send/send-queue.js';
 import { USAGE_PERIOD_MS, Usage } from './send/usage.js';
 
@@ -23,6 +25,10 @@ interface Member {
  * would get if it used all that it may, beside what the others do use. So it is right even while the channel is idle.
  */
 export class Targets {
+  /** The session's own wish. */
+  desiredBitrate: number | undefined;
+  readonly #engine: Engine;
+  readonly #tell: (bitrate: number, channelId?: number) => void;
   readonly #members: Map<SendQueue, Member> = new Map();
   #dividedBitrate = -1;
   #measuredUntilMs: number = -Infinity;
@@ -31,22 +37,36 @@ export class Targets {
   /** The parts may have moved though the whole has not. */
   #isRearranged = false;
 
-  constructor(startBitrate: number) {
-    this.#announcedBitrate = startBitrate;
+  constructor(engine: Engine, tell: (bitrate: number, channelId?: number) => void) {
+    this.#engine = engine;
+    this.#tell = tell;
+    this.#announcedBitrate = engine.sender.targetBitrate;
   }
 
-  /** For a channel that is new, or has new settings or a new wish. */
+  /** For a channel that is new or has new settings. */
   admit(queue: SendQueue): void {
     if (!this.#members.has(queue)) this.#members.set(queue, { queue, usage: new Usage(), demandBitrate: 0 });
     this.#rearrange();
   }
 
-  onSend(queue: SendQueue, bytes: number, nowMs: number): void {
-    this.#measure(this.#members.get(queue) as Member, bytes, nowMs);
+  /** `owner` is a channel's queue, or this for the session's own wish. */
+  setWish(owner: { desiredBitrate?: number }, bitrate: number | undefined): void {
+    if (bitrate === owner.desiredBitrate) return;
+    owner.desiredBitrate = bitrate === undefined ? bitrate : checkRange('desiredBitrate', bitrate, 0, Infinity);
+    this.#rearrange();
+    this.#sumWishes();
+    this.#engine.readClock();
+    this.#engine.turn();
   }
 
-  partOf(queue: SendQueue, totalBitrate: number, nowMs: number): number {
-    this.#age(nowMs);
+  onSend(queue: SendQueue, bytes: number): void {
+    this.#measure(this.#members.get(queue) as Member, bytes, this.#engine.path.nowMs);
+  }
+
+  partOf(queue: SendQueue): number {
+    const totalBitrate = this.#engine.sender.targetBitrate;
+    // A session whose channels have all stopped runs no turns, so the path's time may be old.
+    this.#age(this.#engine.clock.now());
     if (totalBitrate !== this.#dividedBitrate) for (const member of this.#members.values()) member.part = undefined;
     this.#dividedBitrate = totalBitrate;
     const member = this.#members.get(queue);
@@ -55,41 +75,43 @@ export class Targets {
     return member.part;
   }
 
-  /** All are announced together, so that the parts last heard agree with the whole last heard. True if they were. */
-  announce(totalBitrate: number, nowMs: number, tell: (bitrate: number, channelId?: number) => void): boolean {
-    const threshold = nowMs - this.#announcedAtMs < SMALL_CHANGE_INTERVAL_MS ? URGENT_CHANGE : SMALL_CHANGE;
+  /** All are announced together, so that the parts last heard agree with the whole last heard. */
+  announce(): void {
+    const { nowMs } = this.#engine.path;
+    const totalBitrate = this.#engine.sender.targetBitrate;
     const announcedBitrate = this.#announcedBitrate;
+    const threshold = nowMs - this.#announcedAtMs < SMALL_CHANGE_INTERVAL_MS ? URGENT_CHANGE : SMALL_CHANGE;
     this.#age(nowMs);
     const isDue =
-      hasMoved(totalBitrate, announcedBitrate, threshold) ||
-      (this.#isRearranged && this.#hasPartMoved(totalBitrate, threshold, nowMs));
+      hasMoved(totalBitrate, announcedBitrate, threshold) || (this.#isRearranged && this.#hasPartMoved(threshold));
     this.#isRearranged = false;
-    if (!isDue) return false;
+    if (!isDue) return;
     this.#announcedAtMs = nowMs;
     this.#announcedBitrate = totalBitrate;
-    if (totalBitrate !== announcedBitrate) tell(totalBitrate);
+    this.#sumWishes();
+    if (totalBitrate !== announcedBitrate) this.#tell(totalBitrate);
     for (const member of this.#members.values()) {
-      const part = this.partOf(member.queue, totalBitrate, nowMs);
+      const part = this.partOf(member.queue);
       if (part === member.announcedPart) continue;
       member.announcedPart = part;
-      tell(part, member.queue.id);
+      this.#tell(part, member.queue.id);
     }
-    return true;
   }
 
-  /** The whole, and what the parts lack of their channels' wishes. 0 if they lack nothing. */
-  wantedBitrate(totalBitrate: number, nowMs: number): number {
+  /** Asks the path for the session's wish, or for the whole and what the parts lack of their wishes if that is more. */
+  #sumWishes(): void {
+    const { path, sender } = this.#engine;
     let shortfall = 0;
     for (const queue of this.#members.keys()) {
-      const wish = Math.min(queue.desiredBitrate ?? 0, queue.settings.maxBitrate);
-      shortfall += Math.max(0, Math.floor(wish) - this.partOf(queue, totalBitrate, nowMs));
+      const wish = Math.floor(Math.min(queue.desiredBitrate ?? 0, queue.settings.maxBitrate));
+      shortfall += wish && Math.max(0, wish - this.partOf(queue));
     }
-    return shortfall && totalBitrate + shortfall;
+    path.desiredBitrate = Math.max(this.desiredBitrate ?? 0, shortfall && sender.targetBitrate + shortfall);
   }
 
-  #hasPartMoved(totalBitrate: number, threshold: number, nowMs: number): boolean {
+  #hasPartMoved(threshold: number): boolean {
     return [...this.#members.values()].some(({ queue, announcedPart = -1 }) =>
-      hasMoved(this.partOf(queue, totalBitrate, nowMs), announcedPart, threshold),
+      hasMoved(this.partOf(queue), announcedPart, threshold),
     );
   }
 

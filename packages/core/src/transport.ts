@@ -13,6 +13,8 @@ export interface DatagramTransport {
   readonly overheadBytes?: number;
   /** True while the congestion window of the layer below (QUIC's), and not the path, is known to hold datagrams back. */
   readonly isWindowLimited?: boolean;
+  /** A datagram that is overtaken by more than this is stuck below, and is better taken for lost than waited for. */
+  readonly maxReorderMs?: number;
   /**
    * False: not taken; wait for `onWritable`. A datagram that is taken is never written to again, so it may be
    * kept. It is a view of a buffer that holds other sessions' datagrams: never send, clone or transfer that buffer.

@@ -18,6 +18,7 @@ import { PartialMessage, PIECE_UPKEEP_BYTES } from './partial-message.js';
 const STALE_AFTER_MS: number = REPAIR_HORIZON_MS + 3000;
 /** With no later message on its channel, the rest may only be held up by an outage or a higher priority. */
 const QUIET_GRACE_MS = 55_000;
+const TIDY_INTERVAL_MS = 5000;
 
 class IncomingChannel {
   readonly partials: Map<number, PartialMessage> = new Map();
@@ -45,6 +46,7 @@ export class Inbox {
   readonly #deliver: (data: Uint8Array, channelId: number) => void;
   readonly #arena: Arena = new Arena();
   readonly #budget: DecodingBudget;
+  #tidiedAtMs: number = -Infinity;
   #heldBytes = 0;
   #unorderedPartials = 0;
 
@@ -82,8 +84,10 @@ export class Inbox {
     return channel.abandoned.has(number) ? 'overLimit' : this.#addPiece(channel, number, piece, nowMs);
   }
 
-  /** For a session that has gone quiet, where no later message comes to push these out. */
+  /** Lets go of memory that only a busy session needs. In a quiet one, no later message comes to push it out. */
   tidy(nowMs: number): void {
+    if (nowMs - this.#tidiedAtMs < TIDY_INTERVAL_MS) return;
+    this.#tidiedAtMs = nowMs;
     this.#arena.release();
     for (const channel of this.#channels) if (channel) this.#dropStale(channel, nowMs - QUIET_GRACE_MS);
   }

@@ -22,7 +22,8 @@ export class LossThreshold {
 
   /** A packet arrived after a later one, having taken `lateMs` longer. */
   onReordered(lateMs: number): void {
-    this.#reorderMs = Math.max(this.#windowMs(), Math.min(lateMs * REORDER_MARGIN, MAX_REORDER_MS));
+    const { maxReorderMs = MAX_REORDER_MS } = this.#path;
+    this.#reorderMs = Math.min(Math.max(this.#windowMs(), lateMs * REORDER_MARGIN), maxReorderMs);
     this.#reorderedAtMs = this.#path.nowMs;
   }
 
