@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { cubic, glide, imtcp, reno, tear, tfrc, tfwc } from 'paceline';
+import { cubic, gcc, glide, imtcp, nada, reno, scream, tear, tfrc, tfwc } from 'paceline';
 import { expect, test } from 'vitest';
 import { effort } from '../packages/core/src/testing/fuzz.js';
 import { greedy, pair } from '../packages/core/src/testing/pair.js';
@@ -11,6 +11,9 @@ const DURATION_MS = 2500;
 
 const controllers = {
   glide,
+  gcc,
+  scream,
+  nada,
   tfwc,
   tfrc,
   reno,
