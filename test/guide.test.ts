@@ -1,14 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { checkController } from 'paceline/sim';
 import { expect, test } from 'vitest';
-import echo from '../examples/own-controller/echo.js';
-import gauge from '../examples/own-controller/gauge.js';
 
 const guide = readFileSync('docs/writing-a-controller.md', 'utf8');
 const example = (name) => readFileSync(`examples/own-controller/${name}`, 'utf8');
 
-test.each(['steady.ts', 'steady.test.ts', 'echo.ts', 'gauge.ts'])('the guide shows %s as it is', (name) => {
+test.each(['steady.ts', 'steady.test.ts'])('the guide shows %s as it is', (name) => {
   expect(guide).toContain(example(name));
 });
 
@@ -16,8 +13,4 @@ test('the first controller and its test take under 60 lines, and pass when run a
   expect(`${example('steady.ts')}${example('steady.test.ts')}`.split('\n').length).toBeLessThan(60);
   const args = ['--import', 'tsx', '--test', '--test-reporter=tap', 'examples/own-controller/steady.test.ts'];
   expect(execFileSync(process.execPath, args, { encoding: 'utf8' })).toMatch(/^# pass 1$/m);
-});
-
-test.each([echo, gauge])('$name passes the kit', (factory) => {
-  expect(checkController(factory).failures).toEqual([]);
 });

@@ -1,6 +1,9 @@
 import { gcc, imtcp, imtcpGroup, nada, scream, tear } from 'paceline';
 import { checkController } from 'paceline/sim';
 import { expect, test } from 'vitest';
+import echo from '../examples/own-controller/echo.js';
+import gauge from '../examples/own-controller/gauge.js';
+import peak from '../examples/own-controller/peak.js';
 
 test.each([
   ['gcc', gcc()],
@@ -8,6 +11,9 @@ test.each([
   ['nada', nada()],
   ['tear', tear()],
   ['tear on delay', tear({ signal: 'delay' })],
+  ['the example echo', echo],
+  ['the example gauge', gauge],
+  ['the example peak', peak],
 ])('%s passes the kit', (_, factory) => {
   const { failures, unfair } = checkController(factory);
   expect({ failures, unfair }).toEqual({ failures: [], unfair: undefined });

@@ -39,7 +39,7 @@ const echo: ControllerFactory = {
       },
       onFeedback(): void {},
       onReport([skipped]): void {
-        const next = skipped ? bitrate * 0.85 : bitrate + 50_000;
+        const next = skipped ? bitrate * 0.85 : bitrate + 30_000;
         bitrate = Math.min(Math.max(next, path.minBitrate), path.maxBitrate);
       },
     };

@@ -1,9 +1,7 @@
-import type { AckedPacket } from '@paceline/core';
+import { type AckedPacket, checkRange } from '@paceline/core';
 
 /** Marks are at least this share of the span apart, which bounds their number. */
 const MARK_SPACING = 1 / 8;
-
-type Delivery = Pick<AckedPacket, 'bytes' | 'sentAtMs' | 'arrivedAtMs' | 'appLimited'>;
 
 interface Mark {
   readonly bytes: number;
@@ -22,7 +20,8 @@ export class DeliveryRate {
   #ranDryAtMs = -Infinity;
 
   /** Measures over the last `spanMs` or a little more, or over all that there is. */
-  update(acked: readonly Delivery[], spanMs: number): void {
+  update(acked: readonly Pick<AckedPacket, 'bytes' | 'sentAtMs' | 'arrivedAtMs' | 'appLimited'>[], spanMs: number): void {
+    checkRange('spanMs', spanMs, 0, Infinity);
     const newest = acked.at(-1);
     if (!newest) return;
     const marks = this.#marks;

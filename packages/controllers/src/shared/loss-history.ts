@@ -1,5 +1,4 @@
-import type { Feedback, SentPacket } from '@paceline/core';
-import { clamp } from '@paceline/core';
+import { checkRange, clamp, type Feedback, type SentPacket } from '@paceline/core';
 import { lossEventRateFor } from './equation.js';
 
 const WEIGHTS = [1, 1, 1, 1, 0.8, 0.6, 0.4, 0.2];
@@ -38,7 +37,7 @@ export class LossHistory {
 
   /** Packets before `firstSequence` were another controller's, and are left out. */
   constructor(firstSequence: number, options: LossHistoryOptions = {}) {
-    this.#firstSequence = firstSequence;
+    this.#firstSequence = checkRange('firstSequence', firstSequence, -Infinity, Infinity);
     this.#options = options;
   }
 
@@ -68,6 +67,8 @@ export class LossHistory {
    * equation gives `seedWindowPackets` (§6.3.1).
    */
   update({ acked, lost, recovered }: Feedback, rttMs: number, seedWindowPackets: number): boolean {
+    checkRange('rttMs', rttMs, 0, Infinity);
+    checkRange('seedWindowPackets', seedWindowPackets, 0, Infinity);
     let began = false;
     for (const packet of recovered) this.#takeBack(packet);
     for (const packet of lost) {

@@ -34,3 +34,8 @@ test('follows a window that shrinks, and forgets all on reset', () => {
   min.reset();
   expect([min.value, new WindowedMax(1).value]).toEqual([Infinity, -Infinity]);
 });
+
+test('names an argument that is left out', () => {
+  expect(() => new WindowedMin()).toThrow(/windowMs must be a number/);
+  expect(() => new WindowedMax(100).add(1)).toThrow(/nowMs must be a number/);
+});

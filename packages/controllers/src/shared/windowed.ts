@@ -1,3 +1,5 @@
+import { checkRange } from '@paceline/core';
+
 /** Samples this close together, as a share of the window, expire as one. That bounds the memory at any sample rate. */
 const RESOLUTION = 1 / 32;
 
@@ -15,7 +17,7 @@ export class WindowedMin {
   readonly #candidates: Candidate[] = [];
 
   constructor(windowMs: number) {
-    this.windowMs = windowMs;
+    this.windowMs = checkRange('windowMs', windowMs, 0, Infinity);
   }
 
   /** As of the last `add`. Infinity before the first. */
@@ -24,6 +26,7 @@ export class WindowedMin {
   }
 
   add(value: number, nowMs: number): void {
+    checkRange('nowMs', nowMs, -Infinity, Infinity);
     const candidates = this.#candidates;
     while (candidates.length > 0 && (candidates.at(-1) as Candidate).value >= value) candidates.pop();
     const last = candidates.at(-1);

@@ -81,7 +81,7 @@ test('reports unfairness that is declared, and excuses nothing else for it', () 
   expect(report.unfair).toBe('it comes first');
   expect(failed(report)).toEqual(['loss']);
   expect(report.checks.find(({ name }) => name === 'fairness').detail).toMatch(
-    /unfair \(it comes first\).* TCP flow \d+%/,
+    /unfair \(it comes first\).* TCP flow [\d.]+%/,
   );
 });
 

@@ -13,7 +13,7 @@ const MOST_SHORT_QUEUE_LOSS = 0.15;
 /** An even share is a half. */
 const LEAST_TCP_SHARE = 0.15;
 
-const percent = (share: number): string => `${Math.round(100 * share)}%`;
+const percent = (share: number): string => `${Math.round(1000 * share) / 10}%`;
 
 function losesAtMost(bench: Bench, mostLoss: number, where: string, link?: LinkSpec): Verdict {
   const losses = SOURCES.map((source) => {
@@ -49,7 +49,9 @@ export const fairness: Check = (bench) => {
   const rival = { tcp: 'sack', start: '10s', sendJitter: '5ms' } as const;
   const link = { queue: { packets: 20 } };
   const shares = SOURCES.map((source) => {
-    const mean = bench.run({ name: `with a ${source} source beside TCP`, seconds: 50, link, flow: { source }, rival });
+    // Room to take the whole link. Some designs, such as NADA, claim a share in proportion to this limit.
+    const flow = { source, maxBitrate: `${2 * LINK_BITRATE}bps` };
+    const mean = bench.run({ name: `with a ${source} source beside TCP`, seconds: 50, link, flow, rival });
     return mean('throughputBitrate', SETTLED_S, 50, 'rival') / LINK_BITRATE;
   });
   const least = Math.min(...shares);
