@@ -20,7 +20,10 @@ export class DeliveryRate {
   #ranDryAtMs = -Infinity;
 
   /** Measures over the last `spanMs` or a little more, or over all that there is. */
-  update(acked: readonly Pick<AckedPacket, 'bytes' | 'sentAtMs' | 'arrivedAtMs' | 'appLimited'>[], spanMs: number): void {
+  update(
+    acked: readonly Pick<AckedPacket, 'bytes' | 'sentAtMs' | 'arrivedAtMs' | 'appLimited'>[],
+    spanMs: number,
+  ): void {
     checkRange('spanMs', spanMs, 0, Infinity);
     const newest = acked.at(-1);
     if (!newest) return;

@@ -31,7 +31,12 @@ describe.each(['greedy', 'video'])('with a %s source', (source) => {
         series: `${STEP_MS}ms`,
         link: { bitrate: `${LINK_BITRATE}bps`, delay: '20ms', queue: { time: '100ms' } },
         flows: [
-          { controller: controllers[from], source, swaps: [{ at: `${SWAP_MS}ms`, controller: controllers[to] }] },
+          {
+            controller: controllers[from],
+            source,
+            startBitrate: '1Mbps',
+            swaps: [{ at: `${SWAP_MS}ms`, controller: controllers[to] }],
+          },
         ],
       }).flows[0];
       const before = mean(series.throughputBitrate.slice((SWAP_MS - 500) / STEP_MS, SWAP_MS / STEP_MS));
