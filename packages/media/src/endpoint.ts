@@ -1,4 +1,4 @@
-// What a video sender and a video receiver have in common.
+// What senders and receivers of media have in common.
 import { type Channel, type ChannelOptions, type Clock, checkThat, type Session, systemClock } from '@paceline/core';
 
 export interface EndpointOptions {
@@ -8,14 +8,14 @@ export interface EndpointOptions {
   channelId?: number;
   /** `console.error` unless given. */
   onError?(error: Error): void;
-  /** That of the session, if it has its own. */
+  /** The session's unless given. */
   clock?: Clock;
 }
 
 export const ENDPOINT_KEYS: readonly string[] = ['session', 'channelId', 'onError', 'clock'];
 
 export function readEndpointOptions(options: EndpointOptions, codecClass?: string): Required<EndpointOptions> {
-  const { session, channelId = 1, onError = console.error, clock = systemClock } = options;
+  const { session, channelId = 1, onError = console.error, clock = session?.clock ?? systemClock } = options;
   checkThat('session', session, typeof session?.channel === 'function', 'a session, from createSession()');
   checkThat('onError', onError, typeof onError === 'function', 'a function');
   checkThat('clock', clock, typeof clock?.now === 'function' && typeof clock.setTimer === 'function', 'a Clock');
@@ -34,7 +34,7 @@ const sending: WeakSet<Channel> = /* @__PURE__ */ new WeakSet();
 
 export function openToSend(session: Session, channelId: number, options: ChannelOptions): Channel {
   if (sending.has(session.channel(channelId))) {
-    throw new Error(`channel ${channelId} has a video sender already; close it, or give another channelId`);
+    throw new Error(`channel ${channelId} has a sender already; close it, or give another channelId`);
   }
   const channel = session.channel(channelId, { ...options, maxBitrate: options.maxBitrate ?? Infinity });
   sending.add(channel);

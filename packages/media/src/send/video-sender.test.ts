@@ -162,7 +162,7 @@ test('names what is wrong with its input', () => {
   expect(() => newSender({ encoder: { bitrate: 1 } })).toThrow(/encoder.bitrate is set for you/);
   expect(() => newSender({ encoder: { scalabilityMode: 'L2T2' } })).toThrow(/L1T1, L1T2 or L1T3/);
   expect(() => newSender({ policy: { ladder: [{ minBitrate: 0 }] } })).toThrow(/ladder\[0\].height/);
-  expect(() => newSender()).toThrow(/channel 1 has a video sender already/);
+  expect(() => newSender()).toThrow(/channel 1 has a sender already/);
   expect(() => sender.send(picture(0, 0, 0))).toThrow(/VideoFrame that is not closed/);
   vi.unstubAllGlobals();
   expect(() => newSender()).toThrow(/VideoEncoder is missing/);
