@@ -16,14 +16,23 @@ export const BROWSER_NAMES = Object.keys(COMMANDS) as BrowserName[];
 const CHROMIUM_FLAGS = [
   '--no-first-run',
   '--disable-gpu',
+  '--autoplay-policy=no-user-gesture-required',
   '--disable-background-networking',
   '--disable-component-update',
   '--allow-loopback-in-peer-connection',
   '--use-fake-device-for-media-stream',
   '--use-fake-ui-for-media-stream',
 ];
-/** Firefox goes offline by itself on a machine that has only loopback. */
-const FIREFOX_PREFERENCES = 'user_pref("network.manage-offline-status", false);';
+const FIREFOX_PREFERENCES = Object.entries({
+  // Firefox goes offline by itself on a machine that has only loopback.
+  'network.manage-offline-status': false,
+  'media.autoplay.default': 0,
+  'media.autoplay.block-webaudio': false,
+  'media.navigator.streams.fake': true,
+  'media.navigator.permission.disabled': true,
+})
+  .map(([name, value]) => `user_pref("${name}", ${value});`)
+  .join('\n');
 
 const whyMissing = (name: BrowserName): string => `no ${name} was found on PATH or at $${name.toUpperCase()}`;
 

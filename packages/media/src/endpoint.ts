@@ -20,7 +20,7 @@ export function readEndpointOptions(options: EndpointOptions, codecClass?: strin
   checkThat('onError', onError, typeof onError === 'function', 'a function');
   checkThat('clock', clock, typeof clock?.now === 'function' && typeof clock.setTimer === 'function', 'a Clock');
   if (codecClass && !(codecClass in globalThis)) {
-    throw new Error(`${codecClass} is missing: video needs a browser with WebCodecs, on https: or localhost`);
+    throw new Error(`${codecClass} is missing: this needs a browser with WebCodecs, on https: or localhost`);
   }
   return { session, channelId, onError, clock };
 }

@@ -9,12 +9,20 @@ import { Freezes } from './freezes.js';
 import { Playout } from './playout.js';
 import { RequestLimiter } from './request-limiter.js';
 
+/** What the picture keeps time with. An `AudioReceiver` is one. */
+export interface PlayoutClock {
+  /** When to decode the frame of this timestamp, which alone would be decoded at `aloneAtMs`. Asked until it is due. */
+  scheduleFrame(timestampMs: number, aloneAtMs: number): number;
+}
+
 export interface VideoReceiverOptions extends EndpointOptions {
   /** Each frame when it is time to show it, with the sender's timestamp. Close it, or the decoder will stall. */
   onFrame(frame: DomVideoFrame): void;
   /** Bounds of the playout delay: 0 and 200 unless given. A maximum of 0 plays each frame as soon as it can be. */
   minDelayMs?: number;
   maxDelayMs?: number;
+  /** The same sender's sound. Each then waits for the other, also beyond `maxDelayMs`. */
+  syncTo?: PlayoutClock;
   /** Larger pictures are refused. 4096 x 2304 unless given. */
   maxPixels?: number;
   hardwareAcceleration?: Acceleration;
@@ -38,7 +46,14 @@ export interface VideoReceiverStats {
   captureToScreenMs: number | undefined;
 }
 
-const OWN_KEYS: readonly string[] = ['onFrame', 'minDelayMs', 'maxDelayMs', 'maxPixels', 'hardwareAcceleration'];
+const OWN_KEYS: readonly string[] = [
+  'onFrame',
+  'minDelayMs',
+  'maxDelayMs',
+  'syncTo',
+  'maxPixels',
+  'hardwareAcceleration',
+];
 const ACCELERATIONS: readonly Acceleration[] = ['no-preference', 'prefer-hardware', 'prefer-software'];
 /** Beyond the playout delay: how long a frame waits for its reference, or for a slow decoder. */
 const MAX_WAIT_MS = 2000;
@@ -53,6 +68,7 @@ export class VideoReceiver {
   readonly #channel: Channel;
   readonly #buffer: FrameBuffer;
   readonly #playout: Playout;
+  readonly #syncTo: PlayoutClock | undefined;
   readonly #decoder: Decoder;
   readonly #requests: RequestLimiter = new RequestLimiter();
   readonly #freezes: Freezes = new Freezes();
@@ -72,8 +88,11 @@ export class VideoReceiver {
   constructor(options: VideoReceiverOptions) {
     checkKeys('createVideoReceiver', options, [...ENDPOINT_KEYS, ...OWN_KEYS]);
     this.#endpoint = readEndpointOptions(options, 'VideoDecoder');
-    const { onFrame, maxPixels = 4096 * 2304, hardwareAcceleration = 'no-preference' } = options;
+    const { onFrame, syncTo, maxPixels = 4096 * 2304, hardwareAcceleration = 'no-preference' } = options;
     checkThat('onFrame', onFrame, typeof onFrame === 'function', 'a function');
+    const isClock = syncTo === undefined || typeof syncTo?.scheduleFrame === 'function';
+    checkThat('syncTo', syncTo, isClock, 'a receiver, from createAudioReceiver()');
+    this.#syncTo = syncTo;
     const minDelayMs = checkRange('minDelayMs', options.minDelayMs ?? 0, 0, 2000);
     const maxDelayMs = checkRange('maxDelayMs', options.maxDelayMs ?? Math.max(200, minDelayMs), minDelayMs, 2000);
     this.#playout = new Playout(minDelayMs, maxDelayMs);
@@ -188,7 +207,8 @@ export class VideoReceiver {
     const nowMs = clock.now();
     for (let next = this.#buffer.peek(nowMs); next && !this.#decoder.isBusy; next = this.#buffer.peek(nowMs)) {
       const timestampMs = next.frame.timestampUs / 1000;
-      const waitMs = this.#playout.playAtMs(timestampMs, next.readyAtMs) - nowMs;
+      const aloneAtMs = Math.max(this.#playout.playAtMs(timestampMs, next.readyAtMs), next.readyAtMs);
+      const waitMs = (this.#syncTo?.scheduleFrame(timestampMs, aloneAtMs) ?? aloneAtMs) - nowMs;
       if (waitMs >= 1) {
         this.#cancelTimer = clock.setTimer(waitMs, () => this.#play());
         return;
