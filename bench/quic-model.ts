@@ -1,12 +1,13 @@
 // Checks the simulator's "QUIC underneath" against real HTTP/3: the same video, session and link in both.
 //   node scripts/node24.mjs --import tsx bench/quic-model.ts [SENDER...]
+import { mean } from '@paceline/core';
 import type { ControllerFactory } from 'paceline';
 import type { LinkSpec } from 'paceline/sim';
 import { runTrial, type Trial } from './live/run.js';
 import { SIMULATED_VIDEO } from './live/video.js';
 import { createController } from './support/controllers.js';
 import { inBatches, withProgress } from './support/progress.js';
-import { average, p95FrameDelayMs, simulateSeeds } from './support/seeds.js';
+import { p95FrameDelayMs, simulateSeeds } from './support/seeds.js';
 import { formatTable, percent } from './support/table.js';
 
 const LINK_BITRATE = 5e6;
@@ -47,18 +48,18 @@ async function measure(sender: ControllerFactory, link: LinkSpec): Promise<Figur
   };
   return {
     ...(await runTrial({ sender, link, ...TIMES, spread: sender !== fixed, onSample })),
-    rttMs: average(rttsMs),
+    rttMs: mean(rttsMs),
   };
 }
 
 function predict(controller: ControllerFactory, link: LinkSpec, window: 'quiche' | 'cubic'): Figures {
   const quic = { window, spread: controller !== fixed };
   const times = { duration: `${TIMES.durationMs}ms`, warmup: `${TIMES.warmupMs}ms` };
-  const mean = simulateSeeds({ ...times, link, flows: [{ controller, source: SIMULATED_VIDEO, quic }] });
+  const meanOf = simulateSeeds({ ...times, link, flows: [{ controller, source: SIMULATED_VIDEO, quic }] });
   return {
-    utilization: mean((result) => result.link.utilization),
-    rttMs: mean(({ flows }) => flows[0]?.meanRttMs),
-    p95DelayMs: mean(p95FrameDelayMs),
+    utilization: meanOf((result) => result.link.utilization),
+    rttMs: meanOf(({ flows }) => flows[0]?.meanRttMs),
+    p95DelayMs: meanOf(p95FrameDelayMs),
   };
 }
 
