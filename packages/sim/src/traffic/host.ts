@@ -55,6 +55,9 @@ export class Host {
       get isWindowLimited(): boolean | undefined {
         return transport.isWindowLimited;
       },
+      get maxReorderMs(): number | undefined {
+        return transport.maxReorderMs;
+      },
       send: (datagram: Uint8Array): boolean => transport.send(datagram),
       close: (): void => transport.close(),
       listen: (listener: TransportListener): void =>

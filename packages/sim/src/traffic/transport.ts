@@ -45,6 +45,10 @@ export class SimulatedTransport implements DatagramTransport {
     return this.#quic?.transport.isWindowLimited;
   }
 
+  get maxReorderMs(): number | undefined {
+    return this.#quic?.transport.maxReorderMs;
+  }
+
   send(datagram: Uint8Array): boolean {
     // An oversized datagram vanishes, as it does on every WebTransport stack.
     if (this.#closed || datagram.length > this.maxDatagramSize) return true;

@@ -4,6 +4,9 @@ import { isControl, isProbe, MAX_CONNECTIONS } from './probe.js';
 /** A turn lasts for one large datagram, or for a run of small ones such as reports, which so keep their order. */
 const TURN_BYTES = 600;
 
+/** Longer than QUIC's pacers hold a datagram. One that waits for a window can take many round trips. */
+const MAX_REORDER_MS = 20;
+
 /** One of a session's connections. */
 export interface Subflow {
   readonly transport: DatagramTransport;
@@ -51,6 +54,9 @@ export function createDealer(
     subflows,
     get maxDatagramSize(): number {
       return first.maxDatagramSize;
+    },
+    get maxReorderMs(): number | undefined {
+      return dealer.usedSlots > 1 ? MAX_REORDER_MS : undefined;
     },
     add(slot: number, transport: DatagramTransport): void {
       const subflow = { transport, sent: 0, received: 0 };

@@ -75,14 +75,18 @@ export class Evidence {
     this.#waits.push({ atMs, waitMs });
   }
 
-  /** Negative for datagrams that a probe had only overtaken. The path was last sampled `roundsAgo` before them. */
-  addLoss(datagrams: number, roundsAgo: number, atMs: number): void {
+  /**
+   * Negative for datagrams that a probe had only overtaken. The path was last sampled `roundsAgo` before them, and
+   * their own connection then showed `connectionRttMs`.
+   */
+  addLoss(datagrams: number, roundsAgo: number, connectionRttMs: number, atMs: number): void {
     this.#losses.push({ atMs, datagrams });
     const before = this.#path.at(-roundsAgo);
     if (!before || before.precedesLoss || datagrams < 0) return;
     // Losses on several connections in one round say no more than one does.
     before.precedesLoss = true;
-    this.#lossCause.onLoss(before.rttMs - this.minRttMs, before.isRaced, this.#queuesMs());
+    const pathMs = before.isRaced ? before.rttMs - this.minRttMs : undefined;
+    this.#lossCause.onLoss(pathMs, connectionRttMs - this.minRttMs, this.#queuesMs());
   }
 
   #queuesMs(): number[] {

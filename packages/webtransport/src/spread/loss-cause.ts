@@ -5,6 +5,8 @@ const EMPTY_QUEUE_MS = 8;
 /** Jitter keeps a path's delay above that, so its lowest samples count as empty too, up to a limit. */
 const EMPTY_SHARE = 0.3;
 const MAX_EMPTY_QUEUE_MS = 15;
+/** Ten times the target of FQ-CoDel (RFC 8290). A connection that waits longer on an empty path waits inside QUIC. */
+const MAX_MANAGED_QUEUE_MS = 50;
 /** Random loss finds the queue empty at least `EMPTY_SHARE` of the time, so with this step its score still climbs. */
 const QUEUED_LOSS_STEP = -0.3;
 const MIN_SCORE = -4;
@@ -26,10 +28,18 @@ export class LossCause {
     return this.#score <= CONGESTION_SCORE;
   }
 
-  /** `queueMs` is from just before the loss. Unless `isExact` it is only an upper bound. */
-  onLoss(queueMs: number, isExact: boolean, usualQueuesMs: number[]): void {
-    const lowMs = usualQueuesMs.toSorted((a, b) => a - b)[Math.floor(EMPTY_SHARE * usualQueuesMs.length)] ?? 0;
-    const isEmpty = queueMs <= clamp(lowMs, EMPTY_QUEUE_MS, MAX_EMPTY_QUEUE_MS);
-    if (isEmpty || isExact) this.#score = clamp(this.#score + (isEmpty ? 1 : QUEUED_LOSS_STEP), MIN_SCORE, MAX_SCORE);
+  /**
+   * Takes the delays from just before the loss: the path's, if a race has shown it, and that of the connection that
+   * lost the packet. The latter counts too, since a router may give each connection a queue of its own.
+   */
+  onLoss(pathMs: number | undefined, connectionMs: number, usualPathMs: number[]): void {
+    const lowMs = usualPathMs.toSorted((a, b) => a - b)[Math.floor(EMPTY_SHARE * usualPathMs.length)] ?? 0;
+    const emptyMs = clamp(lowMs, EMPTY_QUEUE_MS, MAX_EMPTY_QUEUE_MS);
+    const isPathEmpty = (pathMs ?? connectionMs) <= emptyMs;
+    if (connectionMs <= emptyMs || (isPathEmpty && connectionMs > MAX_MANAGED_QUEUE_MS)) {
+      this.#score = Math.min(this.#score + 1, MAX_SCORE);
+    } else if (pathMs !== undefined && !isPathEmpty) {
+      this.#score = Math.max(this.#score + QUEUED_LOSS_STEP, MIN_SCORE);
+    }
   }
 }

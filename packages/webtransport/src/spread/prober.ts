@@ -18,6 +18,7 @@ interface Route {
   heardRound: number;
   /** In both directions, modulo 256. */
   lostDatagrams: number;
+  rttMs: number;
   minRttMs: number;
   /** Behind the first echo of a round. */
   lagMs: number;
@@ -75,16 +76,22 @@ export class Prober {
     round.firstRttMs ??= rttMs;
     const lagMs = rttMs - round.firstRttMs;
     const lostDatagrams = sent + (echo[BALANCE] ?? 0) - subflow.received;
-    const before = this.#routes.get(subflow) ?? { heardRound: -1, lostDatagrams, minRttMs: rttMs, minLagMs: lagMs };
+    const before = this.#routes.get(subflow) ?? {
+      heardRound: -1,
+      lostDatagrams,
+      rttMs,
+      minRttMs: rttMs,
+      minLagMs: lagMs,
+    };
     if (round.number < before.heardRound) return;
     const minRttMs = Math.min(before.minRttMs, rttMs);
     const minLagMs = Math.min(before.minLagMs, lagMs);
-    this.#routes.set(subflow, { heardRound: round.number, lostDatagrams, minRttMs, lagMs, minLagMs });
+    this.#routes.set(subflow, { heardRound: round.number, lostDatagrams, rttMs, minRttMs, lagMs, minLagMs });
     evidence.minRttMs = Math.min(evidence.minRttMs, rttMs);
 
     const isFirst = round.number > this.#heardRound;
     const newlyLost = ((lostDatagrams - before.lostDatagrams) << 24) >> 24;
-    if (newlyLost !== 0) evidence.addLoss(newlyLost, isFirst ? 1 : 2, nowMs);
+    if (newlyLost !== 0) evidence.addLoss(newlyLost, isFirst ? 1 : 2, before.rttMs, nowMs);
     if (isFirst) {
       evidence.addPathRtt(rttMs, round.isRaced, nowMs);
       this.#heardRound = round.number;

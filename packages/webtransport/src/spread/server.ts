@@ -68,6 +68,10 @@ export class SpreadServer implements DatagramTransport {
     return this.#dealer.isWindowLimited;
   }
 
+  get maxReorderMs(): number | undefined {
+    return this.#dealer.maxReorderMs;
+  }
+
   send(datagram: Uint8Array): boolean {
     if (!this.#dealer.send(datagram)) return false;
     count(this.#sent, datagram);

@@ -38,7 +38,12 @@ describe.each(['client', 'server'])('when the %s sends', (sender) => {
     expect(call[sender].isWindowLimited).toBe(false);
   });
 
-  it('keeps the order of the data and of the reports', () => {
+  it('tells the session not to wait long for a late datagram, but only once it is spread', () => {
+    expect(limitedCall({ sender })[sender].maxReorderMs).toBeUndefined();
+    expect(spread({ sender })[sender].maxReorderMs).toBe(20);
+  });
+
+  it('keeps the order of the data', () => {
     const call = spread({ sender });
     call.run(1);
     call.arrived[receiver].length = 0;
@@ -80,6 +85,15 @@ describe('one connection carries everything', () => {
     call.run(1);
     call.limitWindow();
     expect([call.run(10), call.client.isWindowLimited]).toEqual([1, false]);
+  });
+
+  it('when a router gives it a short queue of its own, and drops from that', () => {
+    const call = spreadCall();
+    call.run(1);
+    call.links[0].holdMs = 20;
+    call.run(1);
+    call.limitWindow(20);
+    expect(call.run(10)).toBe(1);
   });
 
   it('again, soon after a queue builds on the path', () => {

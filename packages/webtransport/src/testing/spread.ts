@@ -96,10 +96,10 @@ export function spreadCall({ sender = 'client', clientSpreads = true, onOpen = (
       }
       return links.filter(({ data }) => data.length > 0).length;
     },
-    /** Random loss, and a first connection that holds datagrams back for this long. */
+    /** Random loss, after which the first connection holds datagrams back for this long. */
     limitWindow(holdMs = 20) {
       path.loseEvery = 25;
-      links[0].holdMs = holdMs;
+      clock.setTimer(200, () => Object.assign(links[0], { holdMs }));
     },
   };
 }
