@@ -63,7 +63,7 @@ export class Engine {
     this.#heardAtMs = nowMs;
     this.port = new Port(transport);
     this.path = new Path(settings, nowMs, this.port.maxDatagramBytes, this.port.overheadBytes);
-    this.outbox = new Outbox(this.path, settings.maxQueueBytes, listener);
+    this.outbox = new Outbox(this.path, this.port, settings.maxQueueBytes, listener);
     this.sender = new Sender(settings, this.port, this.path, this.outbox, this.counters);
     this.#reporter = new Reporter(this.port, this.counters);
     this.#inbox = new Inbox(listener.onMessage, nowMs);
@@ -169,6 +169,7 @@ export class Engine {
       if (!discard) this.#sendingDueAtMs = -Infinity;
       return discard;
     }
+    if (packet.kind === 'sharing') return this.outbox.sharing.onPacket(packet.isAnswer);
     if (packet.kind === 'offer') return this.#reporter.onOffer(packet);
     if (packet.kind === 'answer') return this.sender.placement?.onAnswer(packet) ? undefined : 'duplicate';
     this.port.isClosed = true;

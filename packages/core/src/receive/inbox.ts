@@ -6,6 +6,7 @@ import {
   RELIABLE_WINDOW_MESSAGES,
   REPAIR_HORIZON_MS,
 } from '../limits.js';
+import { isSharedParity, SharedParityDecoder } from '../repair/shared-parity.js';
 import { Arena } from '../util/arena.js';
 import { pooledBytes } from '../util/pool.js';
 import { RangeSet } from '../util/range-set.js';
@@ -46,6 +47,7 @@ export class Inbox {
   readonly #deliver: (data: Uint8Array, channelId: number) => void;
   readonly #arena: Arena = new Arena();
   readonly #budget: DecodingBudget;
+  readonly #decoder: SharedParityDecoder = new SharedParityDecoder();
   #tidiedAtMs: number = -Infinity;
   #heldBytes = 0;
   #unorderedPartials = 0;
@@ -57,6 +59,12 @@ export class Inbox {
 
   /** Says why not, if the piece was not taken and so must not be acknowledged. */
   accept(piece: Piece, nowMs: number): Discard | undefined {
+    const discard = isSharedParity(piece) ? undefined : this.#take(piece, nowMs);
+    if (!discard) this.#decoder.add(piece, (mended) => this.#take(mended, nowMs));
+    return discard;
+  }
+
+  #take(piece: Piece, nowMs: number): Discard | undefined {
     const channel = this.#channels[piece.channelId] ?? new IncomingChannel(piece.ordered);
     this.#channels[piece.channelId] = channel;
     if (channel.ordered !== piece.ordered) return 'malformed';

@@ -1,22 +1,108 @@
 import type { Repair } from '../api.js';
 import type { PathState } from '../controller.js';
 import { REPAIR_HORIZON_MS } from '../limits.js';
+import type { OutgoingMessage } from '../send/outgoing-message.js';
+import { pieceCount, Transfer } from '../send/transfer.js';
 import { blockCount } from './blocks.js';
-import { chooseParity, type LossPattern } from './redundancy.js';
+import { chooseParity, isWorthTwoCopies, type LossPattern, parityForDelay } from './redundancy.js';
+import { MAX_SHARED_PIECES, SHARED_MESSAGES, sharedParity } from './shared-parity.js';
+import type { SharingOffer } from './sharing-offer.js';
 
 /** Beyond an RTT, a loss takes this long to show: the wait for a later packet, for its feedback and for the pacer. */
 const DETECTION_MS = 20;
+const INTERVAL_MEMORY_MESSAGES = 16;
+/** Messages that come closer together than this are likely parts of one frame, which is late or on time as one. */
+const MIN_INTERVAL_MS = 10;
+const MAX_INTERVAL_MS = 200;
+
+const retransmitMs = (path: PathState): number => path.smoothedRttMs + DETECTION_MS;
 
 /** How many times a packet could be found lost, sent again and still arrive within `budgetMs`. */
 export function retransmissionsWithin(budgetMs: number, path: PathState): number {
   const spareMs = Math.min(budgetMs, REPAIR_HORIZON_MS) - path.smoothedRttMs / 2;
-  return Math.floor(spareMs / (path.smoothedRttMs + DETECTION_MS));
+  return Math.floor(spareMs / retransmitMs(path));
 }
 
-/**
- * Parity pieces for a message of `count` pieces. It goes by the message's whole time, not by what is left of it:
- * extra parity for one that has had to wait would only make the next wait longer.
- */
+/** Decides what parity one channel's messages get, and how often a lost piece is sent again. */
+export class RepairPolicy {
+  readonly #path: PathState;
+  readonly #loss: LossPattern;
+  readonly #offer: SharingOffer;
+  /** The mean time between messages. */
+  #intervalMs: number = MAX_INTERVAL_MS;
+  #queuedAtMs = 0;
+  #sharing: Transfer[] = [];
+  #sharedAtNumber = 0;
+
+  constructor(path: PathState, loss: LossPattern, offer: SharingOffer) {
+    this.#offer = offer;
+    this.#path = path;
+    this.#loss = loss;
+  }
+
+  /**
+   * Cuts a numbered message into pieces and parity. It goes by the message's whole time, not by what is left of it:
+   * extra parity for one that has had to wait would only make the next wait longer.
+   */
+  cut(message: OutgoingMessage, maxDatagramBytes: number): Transfer {
+    const { repair, bytes, maxAgeMs, receipt } = message;
+    let parity = 0;
+    // Where the rate's limits leave no room for parity, the source cannot make room either, and data goes first.
+    const isCrowded = this.#path.minBitrate >= this.#path.maxBitrate && this.#path.queuedBytes > bytes;
+    if (bytes > 0 && !isCrowded && (repair === 'fec' || repair === 'auto')) {
+      const count = pieceCount(bytes, maxDatagramBytes, true);
+      const blocks = blockCount(count);
+      const blockPieces = Math.ceil(count / blocks);
+      const retransmissions = repair === 'auto' ? Math.max(0, retransmissionsWithin(maxAgeMs, this.#path)) : 0;
+      parity = chooseParity(blockPieces, this.#loss, retransmissions);
+      // A message with no deadline is in no hurry.
+      if (retransmissions > 0 && maxAgeMs < Infinity) {
+        const sinceMs = Math.min(receipt.queuedAtMs - this.#queuedAtMs, MAX_INTERVAL_MS);
+        this.#queuedAtMs = receipt.queuedAtMs;
+        this.#intervalMs += (Math.max(sinceMs, MIN_INTERVAL_MS) - this.#intervalMs) / INTERVAL_MEMORY_MESSAGES;
+        const choice = parityForDelay(blockPieces, this.#loss, this.#intervalMs, retransmitMs(this.#path));
+        const sharedCount = pieceCount(bytes, maxDatagramBytes - SHARED_MESSAGES, true);
+        if (
+          parity === 0 &&
+          choice.sharers > 0 &&
+          sharedCount <= MAX_SHARED_PIECES &&
+          this.#offer.mayShare(this.#path.nowMs)
+        ) {
+          return this.#share(new Transfer(message, sharedCount, 0), choice.sharers);
+        }
+        parity = Math.max(parity, choice.parity);
+      }
+      // A piece's index has 16 bits.
+      parity = blocks * Math.min(parity, Math.floor((2 ** 16 - count) / blocks));
+    }
+    return new Transfer(message, pieceCount(bytes, maxDatagramBytes, parity > 0), parity);
+  }
+
+  /** The last chance is worth a second copy, and so is one whose loss would hold up many messages. */
+  resendsTwice({ message, count }: Transfer): boolean {
+    const path = this.#path;
+    if (message.maxAgeMs === Infinity) return false;
+    if (retransmissionsWithin(message.deadlineMs - path.nowMs, path) < 1) return true;
+    return message.repair === 'auto' && isWorthTwoCopies(count, this.#loss, this.#intervalMs, retransmitMs(path));
+  }
+
+  #share(transfer: Transfer, sharers: number): Transfer {
+    const { number } = transfer.message;
+    this.#sharing = [transfer, ...this.#sharing.filter(({ message }) => number - message.number < SHARED_MESSAGES)];
+    if (number - this.#sharedAtNumber >= sharers) {
+      this.#sharedAtNumber = number;
+      const piecesByAge: Uint8Array[][] = [];
+      // Those that have their fate need no cover.
+      for (const each of this.#sharing) {
+        if (each === transfer || each.isCurrent) piecesByAge[number - each.message.number] = each.pieces();
+      }
+      transfer.shared = sharedParity(number, piecesByAge);
+    }
+    return transfer;
+  }
+}
+
+/** Parity pieces for a message of `count` pieces, by its deadline alone. */
 export function parityFor(repair: Repair, count: number, maxAgeMs: number, path: PathState, loss: LossPattern): number {
   if (repair !== 'fec' && repair !== 'auto') return 0;
   const retransmissions = repair === 'auto' ? Math.max(0, retransmissionsWithin(maxAgeMs, path)) : 0;

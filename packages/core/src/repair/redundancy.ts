@@ -46,3 +46,50 @@ export function chooseParity(dataPieces: number, pattern: LossPattern, retransmi
   );
   return costs.indexOf(Math.min(...costs));
 }
+
+/** What doubling a flow's packets must save of its messages' mean delay. So a tenth more must save 7 ms. */
+const DELAY_PRICE_MS = 70;
+const MAX_PARITY_FOR_DELAY = 3;
+const MAX_SHARERS = 4;
+
+/** Media is played in order, so a message that is `waitMs` late holds up those behind it. This is their total delay. */
+const heldUpMs = (waitMs: number, intervalMs: number): number => (waitMs * (waitMs / intervalMs + 1)) / 2;
+
+/**
+ * The parity that best trades bytes for the delay of retransmission: `parity` pieces of a message's own; or, better
+ * still if `sharers` is not 0, one piece for that many messages.
+ */
+export function parityForDelay(
+  dataPieces: number,
+  pattern: LossPattern,
+  intervalMs: number,
+  retransmitMs: number,
+): { parity: number; sharers: number } {
+  const pieceMs = DELAY_PRICE_MS / dataPieces;
+  const failureMs = heldUpMs(retransmitMs, intervalMs) + pieceMs;
+  const lossesPerMessage = dataPieces * pattern.lossRate;
+  if (lossesPerMessage * failureMs < pieceMs / MAX_SHARERS) return { parity: 0, sharers: 0 };
+  const chances = failureChances(dataPieces, MAX_PARITY_FOR_DELAY, pattern);
+  const costsMs = chances.map((chance, parity) => chance * failureMs + parity * pieceMs);
+  let leastMs = Math.min(...costsMs);
+  const choice = { parity: costsMs.indexOf(leastMs), sharers: 0 };
+  for (let sharers = 2; sharers <= MAX_SHARERS; sharers++) {
+    // Losses queue for parity pieces, and take one each. What is lost is sent again all the same.
+    const piecesAwaited = 1 / (Math.max(0, 1 - sharers * lossesPerMessage) * (1 - pattern.repeatChance));
+    const waitMs = intervalMs * (sharers * piecesAwaited - (sharers + 1) / 2);
+    const costMs = (chances[0] as number) * (heldUpMs(waitMs, intervalMs) + pieceMs) + pieceMs / sharers;
+    if (costMs < leastMs) [leastMs, choice.sharers] = [costMs, sharers];
+  }
+  return choice;
+}
+
+/** Whether a second copy of a retransmission saves more delay than it costs. In a burst it is lost with the first. */
+export function isWorthTwoCopies(
+  dataPieces: number,
+  { lossRate, repeatChance }: LossPattern,
+  intervalMs: number,
+  retransmitMs: number,
+): boolean {
+  const secondLossMs = heldUpMs(2 * retransmitMs, intervalMs) - heldUpMs(retransmitMs, intervalMs);
+  return lossRate * (1 - repeatChance) * secondLossMs > DELAY_PRICE_MS / dataPieces;
+}

@@ -33,9 +33,9 @@ function field(): Field {
 }
 
 const inverse = (value: number): number => field().inverses[value] as number;
-const coefficient = (row: number, column: number): number => inverse((128 + row) ^ column);
+export const coefficient = (row: number, column: number): number => inverse((128 + row) ^ column);
 
-function addMultiple(sum: Uint8Array, term: Uint8Array, factor: number): void {
+export function addMultiple(sum: Uint8Array, term: Uint8Array, factor: number): void {
   const { products } = field();
   const base = factor << 8;
   const length = Math.min(sum.length, term.length);
@@ -63,11 +63,18 @@ export function recover(
     addParity(equation.subarray(columns.length), row, pieces);
     return equation;
   });
-  // Gauss-Jordan. No pivot is zero, since the leading minors are Cauchy determinants too.
-  equations.forEach((equation, pivot) => {
+  eliminate(equations, columns.length);
+  // No pivot was zero, since the leading minors are Cauchy determinants too. So the order stands.
+  return equations.map((equation) => equation.subarray(columns.length));
+}
+
+/** Gauss-Jordan, in place. An equation that is left with one coefficient, which is then 1, gives that unknown. */
+export function eliminate(equations: readonly Uint8Array[], unknownCount: number): void {
+  for (const equation of equations) {
+    const pivot = equation.subarray(0, unknownCount).findIndex(Boolean);
+    if (pivot < 0) continue;
     // Adding (f + 1) times itself multiplies it by f.
     addMultiple(equation, equation, inverse(equation[pivot] as number) ^ 1);
     for (const other of equations) if (other !== equation) addMultiple(other, equation, other[pivot] as number);
-  });
-  return equations.map((equation) => equation.subarray(columns.length));
+  }
 }

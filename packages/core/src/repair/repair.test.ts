@@ -2,8 +2,9 @@ import { expect, test } from 'vitest';
 import { RELIABLE_WINDOW_MESSAGES } from '../limits.js';
 import { fixed, idOf, isIntact, lossy, message, pair, seededRandom } from '../testing/pair.js';
 import { decode } from '../wire/decode.js';
+import { isSharedParity } from './shared-parity.js';
 
-function call({ repair, lossRate, delayMs, frameBytes = 15_000, frames = 600 }) {
+function call({ repair, lossRate, delayMs, frameBytes = 15_000, frames = 600, maxAgeMs = 200 }) {
   const run = pair({ repair, delayMs, controller: fixed({ pacingBitrate: 8e6, targetBitrate: 5e6 }) });
   const route = lossy(lossRate, seededRandom(5), delayMs);
   let dropped = 0;
@@ -14,7 +15,7 @@ function call({ repair, lossRate, delayMs, frameBytes = 15_000, frames = 600 }) 
   };
   const delays = [];
   run.b.on('message', (data) => delays.push(run.time.now - idOf(data)));
-  run.time.every(33, () => run.a.send(message(run.time.now, frameBytes), { maxAgeMs: 200 }), 33 * frames);
+  run.time.every(33, () => run.a.send(message(run.time.now, frameBytes), { maxAgeMs }), 33 * frames);
   run.time.run(33 * frames + 2000);
   const pieces = run.forward.sent.flatMap(({ datagram }) => decode(datagram).piece ?? []);
   const parityCount = pieces.filter(({ index, count }) => index >= count).length;
@@ -38,7 +39,49 @@ test.each([
   expect(onTime).toBeGreaterThan(0.97);
   expect(targetBitrate / 5e6).toBeCloseTo(0.963 * (1 - repairBytesSent / bytesSent), 1);
   expect(targetBitrate / 5e6).toBeLessThan(0.95);
-  expect(parityCount > 600).toBe(delayMs === 100);
+  expect(parityCount > 600).toBe(repair !== 'retransmit');
+});
+
+const lateShare = ({ delays }, limitMs) => delays.filter((ms) => ms > limitMs).length / delays.length;
+
+test('auto spends parity to spare messages the wait for a retransmission, though their deadline allows it', () => {
+  const path = { lossRate: 0.08, delayMs: 25, frameBytes: 5000, maxAgeMs: 2000 };
+  const [resent, auto] = ['retransmit', 'auto'].map((repair) => call({ ...path, repair }));
+  expect(lateShare(resent, 60)).toBeGreaterThan(0.25);
+  expect(lateShare(auto, 60)).toBeLessThan(0.15);
+  expect(auto.repairBytesSent / auto.bytesSent).toBeLessThan(0.27);
+  expect(call({ ...path, repair: 'auto', maxAgeMs: Infinity }).parityCount).toBe(0);
+});
+
+test.each([
+  [900, 0.04],
+  [8000, 0.01],
+])('on a long path, messages of %d bytes share their parity', (frameBytes, lossRate) => {
+  const path = { lossRate, delayMs: 100, frameBytes, maxAgeMs: 2000 };
+  const [resent, auto] = ['retransmit', 'auto'].map((repair) => call({ ...path, repair }));
+  expect(lateShare(auto, 290)).toBeLessThan(lateShare(resent, 290) / 2);
+  expect(auto.parityCount).toBeLessThan(0.7 * 600);
+  expect([auto.delays.length, auto.messages.delivered]).toEqual([resent.delays.length, resent.delays.length]);
+});
+
+test('a peer that does not answer gets no shared parity, and only a few offers', () => {
+  const { time, a, forward, backward } = pair({ repair: 'auto', controller: fixed({ pacingBitrate: 8e6 }) });
+  forward.route = lossy(0.04, seededRandom(1), 100);
+  backward.route = (datagram) => (decode(datagram).kind === 'sharing' ? [] : [100]);
+  time.every(33, () => a.send(message(time.now, 900), { maxAgeMs: 2000 }), 20_000);
+  time.run(20_000);
+  const packets = forward.sent.map(({ datagram }) => decode(datagram));
+  expect(packets.filter(({ kind }) => kind === 'sharing')).toHaveLength(8);
+  expect(packets.filter(({ piece }) => piece && isSharedParity(piece))).toEqual([]);
+});
+
+test('parity gives way to data where minBitrate leaves it no room under maxBitrate', () => {
+  const limits = { minBitrate: 1e6, startBitrate: 1e6, maxBitrate: 1e6 };
+  const { time, a, forward } = pair({ repair: 'fec', controller: fixed({ pacingBitrate: 8e6 }), ...limits });
+  forward.route = lossy(0.1, seededRandom(1));
+  time.every(32, () => a.send(message(time.now, 4000), { maxAgeMs: 300 }), 10_000);
+  time.run(10_000);
+  expect(a.stats().messages.expired).toBe(0);
 });
 
 test('nothing is retransmitted that would come too late', () => {

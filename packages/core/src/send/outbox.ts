@@ -1,5 +1,7 @@
 import type { SentMessage } from '../api.js';
+import type { Port } from '../port.js';
 import { LossModel } from '../repair/loss-model.js';
+import { SharingOffer } from '../repair/sharing-offer.js';
 import type { ChannelSettings } from '../settings.js';
 import { Fifo } from '../util/fifo.js';
 import { OutgoingMessage } from './outgoing-message.js';
@@ -19,6 +21,7 @@ export interface OutboxListener {
 export class Outbox {
   readonly queues: SendQueue[] = [];
   readonly loss: LossModel = new LossModel();
+  readonly sharing: SharingOffer;
   /** Messages whose fate is yet to be announced. */
   unsettledCount = 0;
   readonly #queueById: SendQueue[] = [];
@@ -28,11 +31,13 @@ export class Outbox {
   /** The channel whose turn the next piece takes, if that is not its own. */
   #lender: SendQueue | undefined;
 
-  constructor(path: Path, maxQueueBytes: number, listener: OutboxListener) {
+  constructor(path: Path, port: Port, maxQueueBytes: number, listener: OutboxListener) {
     this.#listener = listener;
+    this.sharing = new SharingOffer(port);
     this.#context = {
       path,
       loss: this.loss,
+      sharing: this.sharing,
       maxQueueBytes,
       settled: new Fifo(),
       window: new ReliableWindow(),

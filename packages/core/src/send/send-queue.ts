@@ -2,7 +2,8 @@ import type { Fate, SentMessage } from '../api.js';
 import { type ChannelCounters, zeroChannelCounters } from '../counters.js';
 import { MAX_QUEUED_MESSAGES } from '../limits.js';
 import type { LossModel } from '../repair/loss-model.js';
-import { parityFor, retransmissionsWithin } from '../repair/policy.js';
+import { RepairPolicy } from '../repair/policy.js';
+import type { SharingOffer } from '../repair/sharing-offer.js';
 import type { ChannelSettings } from '../settings.js';
 import { Fifo } from '../util/fifo.js';
 import { expiresAtMs, mayRetransmit } from './deadline.js';
@@ -15,6 +16,7 @@ import { pieceCount, Transfer } from './transfer.js';
 export interface QueueContext {
   readonly path: Path;
   readonly loss: LossModel;
+  readonly sharing: SharingOffer;
   readonly maxQueueBytes: number;
   /** Messages whose fate is known and not yet announced. */
   readonly settled: Fifo<SentMessage>;
@@ -39,12 +41,14 @@ export class SendQueue {
   readonly #repairs: Fifo<OutgoingMessage> = new Fifo();
   /** From the oldest message that has begun and has no fate. */
   readonly #begun: Fifo<OutgoingMessage> = new Fifo();
+  readonly #repair: RepairPolicy;
   #nextNumber = 0;
 
   constructor(id: number, settings: ChannelSettings, context: QueueContext) {
     this.id = id;
     this.settings = settings;
     this.#context = context;
+    this.#repair = new RepairPolicy(context.path, context.loss, context.sharing);
   }
 
   get isEmpty(): boolean {
@@ -141,9 +145,7 @@ export class SendQueue {
     if (!transfer.resends) this.#repairs.push(message);
     transfer.resends ??= [];
     transfer.resends.push(index);
-    // The last chance is worth a second copy.
-    const isLastChance = retransmissionsWithin(message.deadlineMs - path.nowMs, path) < 1;
-    if (isLastChance && message.maxAgeMs < Infinity) transfer.resends.push(index);
+    if (this.#repair.resendsTwice(transfer)) transfer.resends.push(index);
   }
 
   onForgotten(transfer: Transfer): void {
@@ -173,11 +175,8 @@ export class SendQueue {
   }
 
   #begin(message: OutgoingMessage, maxDatagramBytes: number): Transfer {
-    const { path, loss } = this.#context;
-    const codedCount = pieceCount(message.bytes, maxDatagramBytes, true);
-    const parity = message.bytes > 0 ? parityFor(message.repair, codedCount, message.maxAgeMs, path, loss) : 0;
-    message.transfer = new Transfer(message, pieceCount(message.bytes, maxDatagramBytes, parity > 0), parity);
     message.number = this.#nextNumber++;
+    message.transfer = this.#repair.cut(message, maxDatagramBytes);
     this.#begun.push(message);
     if (message.repair === 'reliable') this.#context.window.take(message);
     return message.transfer;

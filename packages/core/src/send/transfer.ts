@@ -1,5 +1,6 @@
 import { blockCount, blockIndexes, blockOf, PARITY_PREFIX_BYTES, parityRowOf } from '../repair/blocks.js';
 import { addParity } from '../repair/reed-solomon.js';
+import { SHARED_INDEX } from '../repair/shared-parity.js';
 import { Writer } from '../wire/bytes.js';
 import { PIECE_HEADER_BYTES, pieceHeaderBytes, WHOLE_HEADER_BYTES } from '../wire/data.js';
 import type { OutgoingMessage } from './outgoing-message.js';
@@ -26,6 +27,8 @@ export class Transfer {
   sentCount = 0;
   /** Lost pieces to send again. Never empty. */
   resends: number[] | undefined = undefined;
+  /** Parity for this message and those before it, which goes last. Its fate is not the message's. */
+  shared: Uint8Array | undefined = undefined;
   readonly #pieceBytes: number;
   #totalCount: number;
   #neededCount: number;
@@ -58,19 +61,26 @@ export class Transfer {
       if (this.#isWanted(index)) return index;
       this.#shiftResend();
     }
-    return this.sentCount < this.#totalCount ? this.sentCount : -1;
+    if (this.sentCount < this.#totalCount) return this.sentCount;
+    return this.shared && this.sentCount === this.count ? SHARED_INDEX : -1;
   }
 
   datagramBytes(index: number): number {
-    return pieceHeaderBytes(index, this.count) + this.#pieceBytes + (index < this.count ? 0 : PARITY_PREFIX_BYTES);
+    const bodyBytes =
+      index < this.count ? this.#pieceBytes : (this.shared?.length ?? this.#pieceBytes + PARITY_PREFIX_BYTES);
+    return pieceHeaderBytes(index, this.count) + bodyBytes;
   }
 
   body(index: number): Uint8Array {
     const { count } = this;
     const { data } = this.message;
     const pieceBytes = this.#pieceBytes;
-    if (index >= count) return this.#parityBody(index);
+    if (index >= count) return this.shared ?? this.#parityBody(index);
     return count === 1 ? data : data.subarray(index * pieceBytes, (index + 1) * pieceBytes);
+  }
+
+  pieces(): Uint8Array[] {
+    return Array.from({ length: this.count }, (_, index) => this.body(index));
   }
 
   onSent(): void {
@@ -81,6 +91,7 @@ export class Transfer {
 
   /** For when parity no longer fits a datagram or the deadline. */
   dropUnsentParity(): void {
+    this.shared = undefined;
     this.#totalCount = Math.max(this.count, this.sentCount);
     for (const block of this.#blocks ?? []) block.spare = 0;
     while ((this.resends?.[0] ?? 0) >= this.count) this.#shiftResend();
@@ -109,7 +120,8 @@ export class Transfer {
   }
 
   #isWanted(index: number): boolean {
-    return !this.#lostPieces?.get(index) && this.#blockOf(index)?.needed !== 0;
+    const block = this.#blockOf(index);
+    return !this.#lostPieces?.get(index) && (block ? block.needed > 0 : index < this.count);
   }
 
   #shiftResend(): void {

@@ -7,6 +7,8 @@ import { MAX_RECEIVER_HALF_VALUES } from './feedback.js';
 const CLOSE = 0;
 const OFFER = 1;
 const ANSWER = 2;
+const SHARING_OFFER = 3;
+const SHARING_ANSWER = 4;
 const START_FIGURES = 4;
 
 /** Asks the peer to run a receiver half. Each offer of a session has the next epoch, modulo 256. */
@@ -29,7 +31,13 @@ export interface Close {
   readonly reason?: string;
 }
 
-export type ControlPacket = Close | Offer | Answer;
+/** Asks whether the peer reads shared parity, or says that this end does. */
+export interface Sharing {
+  readonly kind: 'sharing';
+  readonly isAnswer: boolean;
+}
+
+export type ControlPacket = Close | Offer | Answer | Sharing;
 
 export const isReceiverHalfName = (name: unknown): boolean => typeof name === 'string' && /^[ -~]{1,32}$/.test(name);
 
@@ -48,6 +56,8 @@ export function encodeControl(packet: ControlPacket): Uint8Array {
     for (const character of name) writer.u8(character.charCodeAt(0));
     writer.floats([start.bitrate, start.rttMs, start.minRttMs, start.maxPacketBytes]);
     writer.floats(start.settings);
+  } else if (packet.kind === 'sharing') {
+    subtype = packet.isAnswer ? SHARING_ANSWER : SHARING_OFFER;
   } else if (packet.reason) {
     const { written } = new TextEncoder().encodeInto(packet.reason, writer.bytes.subarray(ENVELOPE_BYTES + 1));
     writer.u8(written);
@@ -63,7 +73,8 @@ export function decodeControl(datagram: Uint8Array): ControlPacket | 'malformed'
     const reason = datagram.subarray(ENVELOPE_BYTES + 1).slice(0, datagram[ENVELOPE_BYTES]);
     return { kind: 'close', reason: new TextDecoder().decode(reason) || undefined };
   }
-  if (subtype > ANSWER) return 'unsupported';
+  if (subtype > SHARING_ANSWER) return 'unsupported';
+  if (subtype > ANSWER) return { kind: 'sharing', isAnswer: subtype === SHARING_ANSWER };
   const reader = new Reader(datagram, ENVELOPE_BYTES);
   const epoch = reader.u8();
   if (subtype === ANSWER) {

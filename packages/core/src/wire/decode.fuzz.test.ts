@@ -17,7 +17,7 @@ test('any bytes decode to a packet or a reason, and what is read of them is no l
     const packet = decode(forge(bytes));
     if (typeof packet === 'string') expect(['malformed', 'unsupported']).toContain(packet);
     else if (packet.kind === 'feedback') expect(packet.runs.length + packet.arrivals.length).toBeLessThan(bytes.length);
-    else expect(['data', 'close', 'offer', 'answer']).toContain(packet.kind);
+    else expect(['data', 'close', 'offer', 'answer', 'sharing']).toContain(packet.kind);
   });
   fc.assert(property, effort(3000));
 });
@@ -47,7 +47,7 @@ test('the checksum of a long datagram is that of RFC 1071 with the length added'
 test('what a later version may add is skipped or counted as unsupported', () => {
   expect(decode(Uint8Array.of(0x20, 0, 0, 0))).toBe('unsupported');
   expect(decode(seal(new Uint8Array(9), 5, 0))).toBe('unsupported');
-  expect(decode(seal(new Uint8Array(9), 4, 3))).toBe('unsupported');
+  expect(decode(seal(new Uint8Array(9), 4, 5))).toBe('unsupported');
   const withUnknownBlock = Uint8Array.of(0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 9, 4, 0, 77, 2, 1, 2);
   expect(decode(seal(withUnknownBlock, 3, 1))).toMatchObject({ kind: 'feedback', highest: 9, runs: [4] });
 });
