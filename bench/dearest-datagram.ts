@@ -2,6 +2,7 @@
 // amounts drawn from the edges of their ranges.
 import { createSession, type TransportListener, tear } from 'paceline';
 import { createRandom } from 'paceline/sim';
+import { SHARED_INDEX } from '../packages/core/src/repair/shared-parity.js';
 import { encodeControl } from '../packages/core/src/wire/control.js';
 import { encodePiece, encodePing, type PacketHeader } from '../packages/core/src/wire/data.js';
 import { encodeFeedback } from '../packages/core/src/wire/feedback.js';
@@ -44,6 +45,19 @@ const kinds: Record<string, (pick: Pick) => Stream> = {
       const messageNumber = (messageStep < 0 ? STREAM_LENGTH - 1 : 0) + messageStep * Math.floor(nth / perMessage);
       return encodePiece(header(nth), { ...fields, messageNumber, index: firstIndex + (nth % perMessage) });
     };
+  },
+  'shared parity'(pick: Pick): Stream {
+    const header = headers(pick);
+    const [count, period] = [pick(1, 4, 16), pick(1, 4)];
+    // It names `count` pieces of the newest message, or of each of the last eight. A small one may follow a large one.
+    const bodies = [1180, 12].map((bytes) => new Uint8Array(bytes).fill(count, 0, pick(1, 8)));
+    const fields = { count, channelId: 0, ordered: false, index: SHARED_INDEX };
+    return (nth) =>
+      encodePiece(header(nth), {
+        ...fields,
+        messageNumber: nth,
+        body: bodies[Math.min(nth % period, 1)] as Uint8Array,
+      });
   },
   report(pick: Pick): Stream {
     const step = pick(0, 1, 59);

@@ -79,6 +79,12 @@ export interface SessionEvents extends Omit<ChannelEvents, 'message'> {
   close: (error?: Error, reason?: string) => void;
 }
 
+/**
+ * What the next packet waits for. source: nothing is queued. window, pacing: the controller. maxBitrate: that option.
+ * transport: it is full, or QUIC's window is. stalled: a circuit breaker.
+ */
+export type RateLimit = 'source' | 'window' | 'pacing' | 'maxBitrate' | 'transport' | 'stalled';
+
 /** Counts are since the session opened; bytes are as on the wire unless said. */
 export interface SessionStats {
   controller: string;
@@ -100,6 +106,8 @@ export interface SessionStats {
   lossRate: number;
   /** True while a circuit breaker holds data back, because no feedback comes or no data arrives. */
   stalled: boolean;
+  /** What holds the rate back at this moment. */
+  limit: RateLimit;
   packetsSent: number;
   packetsAcked: number;
   packetsLost: number;

@@ -71,3 +71,18 @@ test('a controller that takes over in an outage starts above zero', () => {
   a.setController(next);
   expect(next.context.startBitrate).toBeGreaterThan(1000);
 });
+
+test.each([
+  ['source', {}, () => {}],
+  ['window', { controller: fixed({ windowBytes: 5000 }) }, ({ a }) => greedy(a)],
+  ['pacing', { controller: fixed({ pacingBitrate: 1e5 }) }, ({ a }) => greedy(a)],
+  ['maxBitrate', { maxBitrate: 1e5 }, ({ a }) => greedy(a)],
+  ['transport', {}, ({ a, forward }) => Object.assign(forward, { isFull: true }) && a.send(message(0, 10))],
+  ['transport', {}, ({ forward }) => Object.assign(forward, { isWindowLimited: true })],
+  ['stalled', {}, ({ a, forward }) => Object.assign(forward, { route: () => [] }) && a.send(message(0, 10))],
+])('stats names the limit: %s', (limit, options, arrange) => {
+  const call = pair(options);
+  arrange(call);
+  call.time.run(2500);
+  expect(call.a.stats().limit).toBe(limit);
+});

@@ -37,6 +37,7 @@ export function readStats(engine: Engine, targets: Targets): SessionStats {
     queuedBytes: path.queuedBytes,
     lossRate: outbox.loss.lossRate,
     stalled: sender.isBroken,
+    limit: engine.transport.isWindowLimited && !sender.isBroken ? 'transport' : sender.limit,
     ...counters,
     messages: { ...counters.messages },
     discarded: { ...counters.discarded },

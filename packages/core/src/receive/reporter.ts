@@ -68,8 +68,9 @@ export class Reporter {
     const opensGap = number > log.expected;
     const half = packet.forHalf ? this.#receiverHalf : undefined;
     log.add(number);
-    // Under a receiver half, the sender needs one time for its RTT, and those of late packets to learn of reordering.
-    const isRoutine = half !== undefined && !isLate;
+    // Under a receiver half, the sender needs one time for its RTT, those of late packets to learn of reordering, and
+    // those of padding to read its probes.
+    const isRoutine = half !== undefined && !isLate && packet.piece !== undefined;
     log.noteTime(number, nowMs, isRoutine && this.#lastWasRoutine && log.freshCount === 1);
     this.#lastWasRoutine = isRoutine;
     this.#earn(datagramBytes);

@@ -1,3 +1,4 @@
+import type { RateLimit } from '../api.js';
 import type { Probe } from '../controller.js';
 import type { ControllerHost } from './controller-host.js';
 import { Pacer } from './pacer.js';
@@ -9,9 +10,6 @@ const MAX_BITRATE_BURST_MS = 250;
 const MAX_BITRATE_MARGIN = 1.02;
 /** About five packets a second. */
 const TRICKLE_BITRATE = 50_000;
-
-/** What holds a session's rate back. */
-export type RateLimit = 'source' | 'window' | 'pacing' | 'maxBitrate' | 'transport' | 'stalled';
 
 /** Says when the next packet may leave: by the window, the pacing rate or a probe's, and `maxBitrate`. */
 export class Gate {

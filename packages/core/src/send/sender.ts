@@ -1,4 +1,4 @@
-import type { Discard } from '../api.js';
+import type { Discard, RateLimit } from '../api.js';
 import { clamp } from '../checks.js';
 import type { ControllerFactory } from '../controller.js';
 import type { Counters } from '../counters.js';
@@ -9,7 +9,7 @@ import { URGENT_SPACING_MS } from '../receive/reporter.js';
 import type { Settings } from '../settings.js';
 import type { FeedbackPacket } from '../wire/feedback.js';
 import { ControllerHost } from './controller-host.js';
-import { Gate, type RateLimit } from './gate.js';
+import { Gate } from './gate.js';
 import { HalfPlacement } from './half-placement.js';
 import type { Outbox } from './outbox.js';
 import type { OutgoingMessage } from './outgoing-message.js';
