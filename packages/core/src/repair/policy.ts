@@ -1,4 +1,3 @@
-import type { Repair } from '../api.js';
 import type { PathState } from '../controller.js';
 import { REPAIR_HORIZON_MS } from '../limits.js';
 import type { OutgoingMessage } from '../send/outgoing-message.js';
@@ -18,7 +17,7 @@ const MAX_INTERVAL_MS = 200;
 const retransmitMs = (path: PathState): number => path.smoothedRttMs + DETECTION_MS;
 
 /** How many times a packet could be found lost, sent again and still arrive within `budgetMs`. */
-export function retransmissionsWithin(budgetMs: number, path: PathState): number {
+function retransmissionsWithin(budgetMs: number, path: PathState): number {
   const spareMs = Math.min(budgetMs, REPAIR_HORIZON_MS) - path.smoothedRttMs / 2;
   return Math.floor(spareMs / retransmitMs(path));
 }
@@ -100,12 +99,4 @@ export class RepairPolicy {
     }
     return transfer;
   }
-}
-
-/** Parity pieces for a message of `count` pieces, by its deadline alone. */
-export function parityFor(repair: Repair, count: number, maxAgeMs: number, path: PathState, loss: LossPattern): number {
-  if (repair !== 'fec' && repair !== 'auto') return 0;
-  const retransmissions = repair === 'auto' ? Math.max(0, retransmissionsWithin(maxAgeMs, path)) : 0;
-  const blocks = blockCount(count);
-  return blocks * chooseParity(Math.ceil(count / blocks), loss, retransmissions);
 }
