@@ -1,3 +1,4 @@
+import { clamp } from '../checks.js';
 import type { PathState } from '../controller.js';
 import { REPAIR_HORIZON_MS } from '../limits.js';
 import type { OutgoingMessage } from '../send/outgoing-message.js';
@@ -44,37 +45,29 @@ export class RepairPolicy {
    * extra parity for one that has had to wait would only make the next wait longer.
    */
   cut(message: OutgoingMessage, maxDatagramBytes: number): Transfer {
-    const { repair, bytes, maxAgeMs, receipt } = message;
-    let parity = 0;
-    // Where the rate's limits leave no room for parity, the source cannot make room either, and data goes first.
-    const isCrowded = this.#path.minBitrate >= this.#path.maxBitrate && this.#path.queuedBytes > bytes;
-    if (bytes > 0 && !isCrowded && (repair === 'fec' || repair === 'auto')) {
-      const count = pieceCount(bytes, maxDatagramBytes, true);
-      const blocks = blockCount(count);
-      const blockPieces = Math.ceil(count / blocks);
-      const retransmissions = repair === 'auto' ? Math.max(0, retransmissionsWithin(maxAgeMs, this.#path)) : 0;
-      parity = chooseParity(blockPieces, this.#loss, retransmissions);
-      // A message with no deadline is in no hurry.
-      if (retransmissions > 0 && maxAgeMs < Infinity) {
-        const sinceMs = Math.min(receipt.queuedAtMs - this.#queuedAtMs, MAX_INTERVAL_MS);
-        this.#queuedAtMs = receipt.queuedAtMs;
-        this.#intervalMs += (Math.max(sinceMs, MIN_INTERVAL_MS) - this.#intervalMs) / INTERVAL_MEMORY_MESSAGES;
-        const choice = parityForDelay(blockPieces, this.#loss, this.#intervalMs, retransmitMs(this.#path));
-        const sharedCount = pieceCount(bytes, maxDatagramBytes - SHARED_MESSAGES, true);
-        if (
-          parity === 0 &&
-          choice.sharers > 0 &&
-          sharedCount <= MAX_SHARED_PIECES &&
-          this.#offer.mayShare(this.#path.nowMs)
-        ) {
-          return this.#share(new Transfer(message, sharedCount, 0), choice.sharers);
-        }
-        parity = Math.max(parity, choice.parity);
-      }
-      // A piece's index has 16 bits.
-      parity = blocks * Math.min(parity, Math.floor((2 ** 16 - count) / blocks));
+    const { repair, bytes, maxAgeMs } = message;
+    const path = this.#path;
+    if ((repair !== 'fec' && repair !== 'auto') || !this.#hasRoomForParity(bytes)) {
+      return new Transfer(message, pieceCount(bytes, maxDatagramBytes, false), 0);
     }
-    return new Transfer(message, pieceCount(bytes, maxDatagramBytes, parity > 0), parity);
+    const count = pieceCount(bytes, maxDatagramBytes, true);
+    const blocks = blockCount(count);
+    const blockPieces = Math.ceil(count / blocks);
+    const retransmissions = repair === 'auto' ? Math.max(0, retransmissionsWithin(maxAgeMs, path)) : 0;
+    let rows = chooseParity(blockPieces, this.#loss, retransmissions);
+    // A message with no deadline is in no hurry.
+    if (retransmissions > 0 && maxAgeMs < Infinity) {
+      this.#measureInterval(message.receipt.queuedAtMs);
+      const { parity, sharers } = parityForDelay(blockPieces, this.#loss, this.#intervalMs, retransmitMs(path));
+      const sharedCount = pieceCount(bytes, maxDatagramBytes - SHARED_MESSAGES, true);
+      const wouldShare = rows === 0 && sharers > 0 && sharedCount <= MAX_SHARED_PIECES;
+      if (wouldShare && this.#offer.mayShare(path.nowMs))
+        return this.#share(new Transfer(message, sharedCount, 0), sharers);
+      rows = Math.max(rows, parity);
+    }
+    // A piece's index has 16 bits.
+    rows = Math.min(rows, Math.floor((2 ** 16 - count) / blocks));
+    return new Transfer(message, pieceCount(bytes, maxDatagramBytes, rows > 0), rows * blocks);
   }
 
   /** The last chance is worth a second copy, and so is one whose loss would hold up many messages. */
@@ -83,6 +76,18 @@ export class RepairPolicy {
     if (message.maxAgeMs === Infinity) return false;
     if (retransmissionsWithin(message.deadlineMs - path.nowMs, path) < 1) return true;
     return message.repair === 'auto' && isWorthTwoCopies(count, this.#loss, this.#intervalMs, retransmitMs(path));
+  }
+
+  /** Where the rate's limits leave no room for parity, the source cannot make any, and data that waits goes first. */
+  #hasRoomForParity(bytes: number): boolean {
+    const { minBitrate, maxBitrate, queuedBytes } = this.#path;
+    return bytes > 0 && (minBitrate < maxBitrate || queuedBytes <= bytes);
+  }
+
+  #measureInterval(queuedAtMs: number): void {
+    const sinceMs = clamp(queuedAtMs - this.#queuedAtMs, MIN_INTERVAL_MS, MAX_INTERVAL_MS);
+    this.#queuedAtMs = queuedAtMs;
+    this.#intervalMs += (sinceMs - this.#intervalMs) / INTERVAL_MEMORY_MESSAGES;
   }
 
   #share(transfer: Transfer, sharers: number): Transfer {

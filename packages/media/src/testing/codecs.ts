@@ -146,7 +146,7 @@ export function installCodecs(clock) {
         if (type === 'key') this.ids.clear();
         else if (!this.ids.has(reference)) return this.fail('EncodingError');
         this.ids.add(id);
-        this.callbacks.output({ timestamp, visibleRect: { width, height }, close: vi.fn() });
+        this.callbacks.output({ timestamp, visibleRect: { width, height }, close() {} });
       });
     }
   }
