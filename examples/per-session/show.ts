@@ -3,7 +3,10 @@ import {
   type ControllerFactory,
   createSession,
   type DatagramTransport,
+  gcc,
   glide,
+  nada,
+  scream,
   tear,
   tfrc,
   tfwc,
@@ -13,7 +16,7 @@ import { createNetwork, createTransportPair } from 'paceline/sim';
 import { startCamera } from './camera.js';
 
 /** A factory holds no state: it makes a new controller for each session that is given it. */
-export const CONTROLLERS: readonly ControllerFactory[] = [glide(), tfwc(), tfrc(), tear()];
+export const CONTROLLERS: readonly ControllerFactory[] = [glide(), gcc(), scream(), nada(), tfwc(), tfrc(), tear()];
 const REPORT_INTERVAL_MS = 100;
 
 export interface Show {
@@ -28,7 +31,7 @@ export function startShow(clock: Clock, log: (line: string) => void): Show {
   const camera = createSession({ transport: near, controller: glide(), clock, startBitrate: 2_000_000 });
   const publisher = createSession({ transport: far, controller: glide(), clock });
   startCamera(camera, clock);
-  const broadcast = createBroadcast({ session: publisher, clock });
+  const broadcast = createBroadcast({ session: publisher });
   let viewersSoFar = 0;
 
   function admit(transport: DatagramTransport, controllerName: string): void {

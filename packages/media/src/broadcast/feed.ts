@@ -50,8 +50,9 @@ export class Feed {
     this.streamId = streamId;
   }
 
-  get hasBegun(): boolean {
-    return this.#lastKey !== undefined;
+  /** It has sent video, and sends none now. */
+  get hasStopped(): boolean {
+    return this.#lastKey !== undefined && !this.playing;
   }
 
   /** Of the frames that wait here. */

@@ -2,9 +2,10 @@
 import type { Encoding } from './encoding.js';
 import type { Feed } from './feed.js';
 
-/** A layer is taken up when the rate exceeds it by a tenth, and kept until the rate is a tenth short of it. */
+/** A step that costs a key frame is taken when the rate exceeds it by a tenth. A temporal layer need only fit. */
 export const UP_MARGIN = 1.1;
-const DOWN_MARGIN = 0.9;
+/** A shortfall smaller than this is met by dropping single frames that would wait too long. */
+const DOWN_MARGIN = 0.95;
 /** A wish leaves room above the margin, since a controller's target varies around what it has found. */
 export const WISH_MARGIN = 1.3;
 /** A change of encoding costs a key frame, so a shorter dip is met by dropping temporal layers. */
@@ -24,12 +25,12 @@ export type Cost = (encoding: Encoding, droppedLayers: number) => number;
  */
 export function fitFeed(feed: Feed, encoding: Encoding, cost: Cost, bitrate: number): number {
   const baseBitrate = cost(encoding, Infinity);
-  const isPaused = feed.hasBegun && !feed.playing && baseBitrate * UP_MARGIN > bitrate;
+  const isPaused = feed.hasStopped && baseBitrate * UP_MARGIN > bitrate;
   feed.wanted = isPaused ? undefined : encoding;
   const sent = feed.playing ?? encoding;
   let dropped = 0;
   for (; dropped < sent.layers.baseRank; dropped++) {
-    if (cost(sent, dropped) * (dropped < feed.droppedLayers ? UP_MARGIN : DOWN_MARGIN) <= bitrate) break;
+    if (cost(sent, dropped) * (dropped < feed.droppedLayers ? 1 : DOWN_MARGIN) <= bitrate) break;
   }
   feed.droppedLayers = dropped;
   if (isPaused) return baseBitrate;
@@ -45,7 +46,7 @@ export class EncodingChooser {
   #upAfterMs: number = UP_AFTER_MS;
 
   /** `encodings` is not empty, and has the smallest first. */
-  choose(encodings: readonly Encoding[], cost: Cost, bitrate: number, hasStopped: boolean, nowMs: number): Encoding {
+  choose(encodings: readonly Encoding[], cost: Cost, bitrate: number, feed: Feed, nowMs: number): Encoding {
     const best = Math.max(
       0,
       encodings.findLastIndex((encoding) => cost(encoding, 0) * UP_MARGIN <= bitrate),
@@ -54,9 +55,10 @@ export class EncodingChooser {
     const index = chosen ? encodings.indexOf(chosen) : -1;
     if (!chosen || index < 0) return this.#step(encodings[best] as Encoding, nowMs);
 
-    if (cost(chosen, 0) * DOWN_MARGIN <= bitrate) this.#fittedAtMs = nowMs;
+    const isThinned = feed.playing === chosen && feed.droppedLayers > 0;
+    if (!isThinned && cost(chosen, 0) * DOWN_MARGIN <= bitrate) this.#fittedAtMs = nowMs;
     if (best <= index) this.#hadNoRoomAtMs = nowMs;
-    const isHopeless = hasStopped || cost(chosen, Infinity) * DOWN_MARGIN > bitrate;
+    const isHopeless = feed.hasStopped || cost(chosen, Infinity) * DOWN_MARGIN > bitrate;
     const tightMs = nowMs - this.#fittedAtMs;
     if (best < index && tightMs > (isHopeless ? DOWN_AFTER_MS / 3 : DOWN_AFTER_MS)) {
       const wasMistake = nowMs - this.#climbedAtMs < PROVEN_AFTER_MS;

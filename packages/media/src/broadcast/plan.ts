@@ -49,7 +49,7 @@ export class ReceiverPlan {
     }
     const cost = costIn(situation);
     const bitrate = this.#rate.update(this.#outlet.video.targetBitrate, nowMs);
-    const encoding = this.#chooser.choose(encodings, cost, bitrate, feed.hasBegun && !feed.playing, nowMs);
+    const encoding = this.#chooser.choose(encodings, cost, bitrate, feed, nowMs);
     const larger = encodings[encodings.indexOf(encoding) + 1];
     const nextBitrate = fitFeed(feed, encoding, cost, bitrate) || (larger ? cost(larger, 0) : 0);
     this.#outlet.wishFor(WISH_MARGIN * nextBitrate || (isFollowed ? desiredBitrate : 0));
