@@ -88,7 +88,7 @@ export class Gcc implements CongestionController {
     this.#detect(timed, path.nowMs);
 
     const { usage } = this.#detector;
-    const probedBitrate = this.#prober.measure(timed);
+    const probedBitrate = this.#prober.measure(timed, this.#aimd.bitrate);
     if (probedBitrate === undefined || usage === 'overuse') this.#aimd.update(usage, ackedBitrate);
     else this.#aimd.set(Math.max(probedBitrate, Math.min(this.#aimd.bitrate, PROBE_FLOOR_SHARE * (ackedBitrate ?? 0))));
 

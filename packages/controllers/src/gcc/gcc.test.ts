@@ -9,7 +9,14 @@ import { OveruseDetector } from './overuse-detector.js';
 import { Prober } from './prober.js';
 import { Trendline } from './trendline.js';
 
-const newPath = () => ({ nowMs: 0, smoothedRttMs: 100, maxPacketBytes: 1000, minBitrate: 0, maxBitrate: 100e6 });
+const newPath = () => ({
+  nowMs: 0,
+  smoothedRttMs: 100,
+  rttVariationMs: 0,
+  maxPacketBytes: 1000,
+  minBitrate: 0,
+  maxBitrate: 100e6,
+});
 /** Packets of 1,000 bytes. */
 const run = (count, sendGapMs, arrivalMs) =>
   Array.from({ length: count }, (_, index) => ({ ...packet(index, index * sendGapMs), arrivedAtMs: arrivalMs(index) }));
@@ -101,8 +108,21 @@ describe('probes', () => {
     const prober = new Prober(newPath(), 300e3);
     prober.onPacketSent(packet(0, 0), 300e3, Infinity);
     const acked = run(5, 10, (index) => index * arrivalGapMs).map((each) => ({ ...each, probe: prober.probe }));
-    expect(prober.measure(acked)).toBe(bitrate);
+    expect(prober.measure(acked, 300e3)).toBe(bitrate);
   });
+
+  test.each([
+    [0, 380e3],
+    [10, 700e3],
+  ])(
+    'with an RTT variation of %i ms, a spread probe leaves %i of an estimate of 700 kbit/s',
+    (rttVariationMs, bitrate) => {
+      const prober = new Prober({ ...newPath(), rttVariationMs }, 300e3);
+      prober.onPacketSent(packet(0, 0), 300e3, Infinity);
+      const acked = run(5, 10, (index) => index * 20).map((each) => ({ ...each, probe: prober.probe }));
+      expect(prober.measure(acked, 700e3)).toBe(bitrate);
+    },
+  );
 });
 
 test('pushes the target down while feedback is missing, and restores it when feedback comes', () => {

@@ -21,6 +21,8 @@ const MAX_VALID_RATIO = 2;
 /** One that arrives under 90% as fast has found the capacity, and the estimate is set a little below that. */
 const SATURATED_RATIO = 0.9;
 const SATURATED_SHARE = 0.95;
+/** The margin of RFC 6298. */
+const JITTER_VARIATIONS = 4;
 
 /** Probes at the start, and every 5 s while the source leaves the estimate unused, and goes on while they succeed. */
 export class Prober {
@@ -60,14 +62,17 @@ export class Prober {
   }
 
   /** Returns the rate that the latest probe among these packets shows the path to carry, if any does. */
-  measure(acked: readonly AckedPacket[]): number | undefined {
+  measure(acked: readonly AckedPacket[], estimateBitrate: number): number | undefined {
     let bitrate: number | undefined;
     for (const packet of acked) {
       const arrivals = this.#arrivals.get(packet.probe);
       if (!arrivals || arrivals.push(packet) < MIN_RECEIVED_SHARE * (packet.probe as Probe).packets) continue;
       const { sent, received } = runBitrates(arrivals);
       if (received > MAX_VALID_RATIO * sent) continue;
-      bitrate = received < SATURATED_RATIO * sent ? SATURATED_SHARE * received : Math.min(sent, received);
+      const shown = received < SATURATED_RATIO * sent ? SATURATED_SHARE * received : Math.min(sent, received);
+      // Not in libwebrtc: a probe is so short that jitter spreads it, and that alone must not lower the estimate.
+      const withoutJitter = runBitrates(arrivals, JITTER_VARIATIONS * this.#path.rttVariationMs).received;
+      bitrate = Math.max(shown, Math.min(estimateBitrate, SATURATED_SHARE * withoutJitter));
     }
     return bitrate;
   }

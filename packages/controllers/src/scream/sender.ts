@@ -31,9 +31,6 @@ const FRAME_SIZE_HEADROOM = 1.1;
 /** §4.3.3. */
 const RATE_PACE_MIN = 50_000;
 const PACKET_PACING_HEADROOM = 1.5;
-/** §4.4. */
-const BYTES_IN_FLIGHT_LIMIT = 0.9;
-const BYTES_IN_FLIGHT_LIMIT_COMPENSATION = 1.5;
 /** §5: reports of 100 bytes take 2% of the rate, and one comes for each frame. */
 const BITS_PER_REPORT = (100 * 8) / 0.02;
 const FRAME_MS = 1000 / 30;
@@ -94,7 +91,6 @@ export class Scream implements CongestionController {
     this.#hasRtt = true;
     // §4.1.2: lost packets count too.
     const newlyAckedBytes = sumBytes(acked) + sumBytes(lost);
-    const inFlightRatio = (path.bytesInFlight + newlyAckedBytes) / window.bytes;
 
     for (const packet of acked) this.#queueDelay.add(packet, path);
     const queueMs = this.#queueDelay.latestMs;
@@ -108,7 +104,7 @@ export class Scream implements CongestionController {
       const maxAllowedBytes = path.maxPacketBytes + this.#maxBytesInFlight.value * BYTES_IN_FLIGHT_HEAD_ROOM;
       window.increase(newlyAckedBytes, delayScale, maxAllowedBytes);
     }
-    this.#updateTarget(queueMs > targetMs / 4 ? inFlightRatio : 0, path);
+    this.#updateTarget(path);
   }
 
   figures(): Record<string, number> {
@@ -128,10 +124,9 @@ export class Scream implements CongestionController {
     this.#deviationMs += DEVIATION_GAIN * (excessMs - this.#deviationMs);
   }
 
-  /** §4.4: the window over the RTT, less while it is overfull or only a few packets. The session takes off headers. */
-  #updateTarget(inFlightRatio: number, path: PathState): void {
-    const overfill = clamp(inFlightRatio / BYTES_IN_FLIGHT_LIMIT, 1, BYTES_IN_FLIGHT_LIMIT_COMPENSATION);
-    const share = (1 - clamp(this.#window.packetRatio - 0.1, 0, 0.2)) / overfill / FRAME_SIZE_HEADROOM;
+  /** §4.4: the window over the RTT, less while it is only a few packets. As in the reference code, bytes in flight play no part. */
+  #updateTarget(path: PathState): void {
+    const share = (1 - clamp(this.#window.packetRatio - 0.1, 0, 0.2)) / FRAME_SIZE_HEADROOM;
     this.targetBitrate = withinLimits((share * 8000 * this.#window.bytes) / path.smoothedRttMs, path);
   }
 }

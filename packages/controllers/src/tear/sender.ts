@@ -35,7 +35,8 @@ export class TearSender implements CongestionController {
   #sawLoss = false;
 
   constructor({ startBitrate, swapped, path }: ControllerContext) {
-    this.pacingBitrate = startBitrate;
+    // After a swap it is the source that is to go on at the rate so far.
+    this.pacingBitrate = swapped ? startBitrate / SOURCE_SHARE : startBitrate;
     this.#target = new SourceTarget(startBitrate, path.nowMs);
     this.#swapped = swapped && path.hasRtt;
     this.#figures = { reportedBitrate: startBitrate, windowPackets: 0, state: 0 };
@@ -61,7 +62,9 @@ export class TearSender implements CongestionController {
     if (!(bitrate >= 0) || !Number.isFinite(bitrate + windowPackets) || STATES[state] === undefined) return;
     Object.assign(this.#figures, { reportedBitrate: bitrate, windowPackets, state });
     this.#starting = starting === 1;
-    this.pacingBitrate = clamp(Math.min(bitrate, this.#ceiling()), path.minBitrate, path.maxBitrate);
+    // Before any congestion, a report on a source that leaves its rate unused has no grounds to lower it.
+    const floor = this.#starting && this.#delivery.appLimited && !this.#sawLoss ? this.pacingBitrate : 0;
+    this.pacingBitrate = clamp(clamp(bitrate, floor, this.#ceiling()), path.minBitrate, path.maxBitrate);
     this.#sawLoss = false;
   }
 

@@ -58,8 +58,8 @@ test.each([
   [false, 2e6],
   [true, 1.25e6],
 ])('a report raises the rate only so far past what is delivered (swapped in: %s)', (swapped, mostBitrate) => {
-  const wire = new Wire(tear(), { startBitrate: 1e6, swapped });
-  wire.run(1000);
+  const wire = new Wire(tear(), { startBitrate: swapped ? 0.9e6 : 1e6, swapped });
+  expect(wire.run(1000)).toBeCloseTo(1e6, -5);
   for (let report = 0; report < 100; report++) wire.controller.onReport([3e38, 1, 1, 1], wire.path);
   expect(wire.controller.pacingBitrate / mostBitrate).toBeCloseTo(1, 1);
 });
