@@ -7,6 +7,15 @@ export interface Chart {
   readonly logY?: boolean;
   readonly kind: 'line' | 'scatter';
   readonly series: readonly Series[];
+  /** Makes it a wide strip. The strips of a page stand one above another, and zoom and show values together. */
+  readonly strip?: Strip;
+}
+
+export interface Strip {
+  readonly fromX: number;
+  readonly toX: number;
+  /** Stretches to shade, each with a short label. */
+  readonly bands: readonly { readonly fromX: number; readonly toX: number; readonly label: string }[];
 }
 
 export interface Series {
@@ -14,6 +23,6 @@ export interface Series {
   readonly name: string;
   /** A y that is not finite leaves a gap. */
   readonly points: readonly (readonly [number, number])[];
-  /** `backdrop` is a grey area behind the rest, as for a link's capacity; `dashed` suits a prediction or an aim. */
-  readonly style?: 'backdrop' | 'dashed';
+  /** `backdrop` is a grey area behind the rest, as for a link's capacity; `dashed` suits a prediction or an aim, and `marks` events. */
+  readonly style?: 'backdrop' | 'dashed' | 'marks';
 }

@@ -3,7 +3,7 @@ import type { Chart } from './chart.js';
 import type * as Draw from './draw.js';
 
 export type { Chart, Series } from './chart.js';
-export { HEIGHT, WIDTH } from './option.js';
+export { HEIGHT, STRIP_HEIGHT, WIDTH } from './option.js';
 
 interface Library {
   readonly script: string;

@@ -1,8 +1,10 @@
 import type { EChartsCoreOption } from 'echarts/core';
-import type { Chart, Series } from './chart.js';
+import type { Chart, Series, Strip } from './chart.js';
 
 export const WIDTH = 640;
 export const HEIGHT = 360;
+export const STRIP_WIDTH = 1280;
+export const STRIP_HEIGHT = 230;
 
 // The first six are Okabe and Ito's, which stay distinct under colour blindness.
 const COLOURS = [
@@ -42,8 +44,20 @@ function seriesOption(kind: Chart['kind'], { name, points, style }: Series, rank
     return { ...line, color: '#aab2bb', symbol: 'rect', z: 1, lineStyle: { width: 1 }, areaStyle: { opacity: 0.25 } };
   }
   if (style === 'dashed') return { ...line, lineStyle: { width: 1.5, type: 'dashed' } };
-  if (kind === 'scatter') return { ...marks, type: 'scatter', symbolSize: points.length > 200 ? 4 : 9 };
+  if (kind === 'scatter' || style === 'marks')
+    return { ...marks, type: 'scatter', symbolSize: points.length > 200 ? 4 : 9 };
   return { ...line, showSymbol: points.length <= MOST_MARKED_POINTS, symbolSize: 6, lineStyle: { width: 1.5 } };
+}
+
+/** ECharts shades only behind a series, so the bands get an empty one that no legend can hide. */
+function bandsOption({ bands }: Strip): object {
+  const data = bands.map(({ fromX, toX, label }) => [{ xAxis: fromX, name: label }, { xAxis: toX }]);
+  const itemStyle = { color: 'rgba(213, 94, 0, 0.09)', borderColor: '#fff', borderWidth: 1 };
+  return {
+    type: 'line',
+    data: [],
+    markArea: { silent: true, itemStyle, label: { color: '#5b6673', distance: 2 }, data },
+  };
 }
 
 function axis(name: string, isLog: boolean | undefined, nameGap: number): object {
@@ -59,6 +73,7 @@ function axis(name: string, isLog: boolean | undefined, nameGap: number): object
 }
 
 export function chartOption(chart: Chart, colourOrder: readonly string[], width: number): EChartsCoreOption {
+  const { strip } = chart;
   const isLine = chart.kind === 'line';
   const legend = fitLegend(chart, width);
   return {
@@ -84,11 +99,16 @@ export function chartOption(chart: Chart, colourOrder: readonly string[], width:
     },
     grid: { left: 64, right: 24, top: 38 + legend.rows * LEGEND_ROW_HEIGHT, bottom: 48 },
     tooltip: { trigger: isLine ? 'axis' : 'item', confine: true, valueFormatter: short },
-    dataZoom: [{ type: 'inside', zoomOnMouseWheel: 'ctrl', filterMode: isLine ? 'filter' : 'none' }],
-    xAxis: { ...axis(chart.xLabel, chart.logX, 28), ...(isLine && !chart.logX && { max: 'dataMax' }) },
-    yAxis: axis(chart.yLabel, chart.logY, 46),
-    series: chart.series.map((series) =>
-      seriesOption(chart.kind, series, Math.max(colourOrder.indexOf(series.name), 0)),
-    ),
+    dataZoom: [{ type: 'inside', zoomOnMouseWheel: 'ctrl', filterMode: isLine && !strip ? 'filter' : 'none' }],
+    xAxis: {
+      ...axis(chart.xLabel, chart.logX, 28),
+      ...(isLine && !chart.logX && { max: 'dataMax' }),
+      ...(strip && { min: strip.fromX, max: strip.toX }),
+    },
+    yAxis: { ...axis(chart.yLabel, chart.logY, 46), ...(strip && { splitNumber: 3 }) },
+    series: [
+      ...chart.series.map((series) => seriesOption(chart.kind, series, Math.max(colourOrder.indexOf(series.name), 0))),
+      ...(strip ? [bandsOption(strip)] : []),
+    ],
   };
 }

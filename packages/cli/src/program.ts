@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { version } from '../../../package.json';
 import { checkCommand } from './commands/check.js';
 import { compareCommand, mergeCommand } from './commands/compare/command.js';
+import { inspectCommand } from './commands/inspect/command.js';
 import { linkCommand } from './commands/link/command.js';
 import { listCommand } from './commands/list.js';
 import { modelCommand } from './commands/model/command.js';
@@ -31,6 +32,7 @@ function createProgram(): Command {
     compareCommand,
     mergeCommand,
     checkCommand,
+    inspectCommand,
     linkCommand,
     modelCommand,
     reproduceCommand,

@@ -1,6 +1,7 @@
 export type { NoteData } from '@paceline/core';
 export type { Cause } from './diagnose/causes.js';
 export { type Diagnosis, diagnose, type Spell } from './diagnose/diagnose.js';
+export type { Summary } from './diagnose/summary.js';
 export type { Symptom } from './diagnose/symptoms.js';
 export type { Moment } from './diagnose/timeline.js';
 export { type LinkSegment, type RebuiltLink, rebuildLink } from './link/rebuild.js';

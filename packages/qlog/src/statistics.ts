@@ -10,6 +10,10 @@ export function sumOf<Item>(items: readonly Item[], value: (item: Item) => numbe
   return items.reduce((total, item) => total + value(item), 0);
 }
 
+export function shareOf<Item>(items: readonly Item[], test: (item: Item) => boolean): number {
+  return items.filter(test).length / items.length;
+}
+
 /** Unlike `Math.max(...values)`, it takes a list of any length. */
 export function maxOf<Item>(items: readonly Item[], value: (item: Item) => number): number {
   return items.reduce((most, item) => Math.max(most, value(item)), -Infinity);

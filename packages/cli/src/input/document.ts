@@ -17,7 +17,7 @@ const MOST_YAML_LENGTH = 4 * MEBIBYTE;
 const STRING = String.raw`"(?:[^"\\\n]|\\.)*"`;
 
 /** Counts as it reads, because a pipe or a device has no size to ask for. */
-async function readBytes(path: string, file: string, mostBytes: number): Promise<Uint8Array> {
+export async function readBytes(path: string, file: string, mostBytes: number): Promise<Uint8Array> {
   const chunks: Buffer[] = [];
   let bytes = 0;
   try {

@@ -1,16 +1,17 @@
 import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { builtInLinks, InputError, type LinkSpec, parseLink, type Scenario } from '@paceline/sim';
-import { quote, readTraceFile, suggest } from '../lab.js';
+import { builtInLinks, InputError, type LinkSpec, parseLink, type Scenario, type Trace } from '@paceline/sim';
+import { ambiguityOf, quote, readTraceFile, suggest } from '../lab.js';
 import type { LinkFlags } from '../options/scenario.js';
+import { oneLine } from '../report/text.js';
 
 export const DEFAULT_LINK = 'wired';
-
-const MOBILE_GENERATION = /^[2-6](\.\d+)?\s*g$/;
 
 export interface NamedLink {
   readonly name: string;
   readonly link: LinkSpec;
+  /** Of a recorded call. */
+  readonly duration?: string;
 }
 
 /** Runs `check`, and lays any fault that it finds at the door of a flag. */
@@ -23,24 +24,43 @@ export function checkingFlag<Result>(flag: string, check: () => Result): Result 
   }
 }
 
+/** Reads a trace, and prints what looks wrong in it. */
+function checkTrace(path: string, directory?: string): Trace {
+  const trace = readTraceFile(path, { directory });
+  for (const warning of trace.warnings ?? []) process.stderr.write(`${oneLine(`${path}: ${warning}`)}\n`);
+  return trace;
+}
+
+/** Checks each trace that a scenario's link names, once, before the runs that will each read it. */
+export function checkTraces(link: Scenario['link'], directory: string): void {
+  const directions = [link].flat().flatMap((hop) => [hop, hop.reverse ?? {}]);
+  const traces = directions.flatMap((direction) => [direction, ...(direction.changes ?? [])]).map(({ trace }) => trace);
+  for (const path of new Set(traces)) if (typeof path === 'string') checkTrace(path, directory);
+}
+
+/** The delay and the queue of `base` apply unless the trace has its own. */
+function tracedLink(path: string, base: LinkSpec): NamedLink {
+  const trace = checkTrace(path);
+  const { segments = [], call = undefined } = 'segments' in trace ? trace : {};
+  const { bitrate: _, delay, queue, ...others } = base;
+  const link = {
+    ...others,
+    trace: resolve(path),
+    ...(segments.every(({ rttMs }) => rttMs === undefined) && { delay }),
+    ...(!call && { queue }),
+  };
+  return { name: basename(path), link, duration: call && `${Math.ceil(call.durationMs)}ms` };
+}
+
 /** From `--link`: the name of a built-in link, a trace file, or a bitrate. The last two get the default link's delay. */
 export function namedLink(argument: string): NamedLink {
   const name = argument.trim().toLowerCase();
   const base = builtInLinks[DEFAULT_LINK]?.link as LinkSpec;
   if (Object.hasOwn(builtInLinks, name)) return { name, link: builtInLinks[name]?.link as LinkSpec };
-  if (MOBILE_GENERATION.test(name) && !existsSync(argument)) {
-    const bitrate = `${Number.parseFloat(name)}Gbps`;
-    throw new Error(
-      `--link: ${quote(argument)} is ambiguous; write lte for a mobile link, or ${bitrate} for that rate`,
-    );
-  }
+  const ambiguity = ambiguityOf(argument);
+  if (ambiguity && !existsSync(argument)) throw new Error(`--link: ${ambiguity}`);
   const isBitrate = /^\s*[\d.,]+\s*[a-z]*(\/s(ec)?)?\s*$/i.test(argument);
-  if (existsSync(argument) || (!isBitrate && /[\\/.]/.test(argument))) {
-    const link = { ...base, bitrate: undefined, trace: resolve(argument) };
-    const trace = readTraceFile(argument);
-    const hasOwnDelay = 'segments' in trace && trace.segments.some(({ rttMs }) => rttMs !== undefined);
-    return { name: basename(argument), link: hasOwnDelay ? { ...link, delay: undefined } : link };
-  }
+  if (existsSync(argument) || (!isBitrate && /[\\/.#]/.test(argument))) return tracedLink(argument, base);
   if (!isBitrate) {
     const fix = suggest(name, Object.keys(builtInLinks));
     throw new Error(`--link: ${quote(argument)} is not a bitrate, a trace file or a built-in link; ${fix}`);

@@ -12,7 +12,7 @@ import {
 import { quote, suggest } from '../lab.js';
 import type { LinkFlags, ScenarioFlags } from '../options/scenario.js';
 import { type Document, locatingFaults, readDocument } from './document.js';
-import { applyLinkFlags, DEFAULT_LINK, namedLink } from './link.js';
+import { applyLinkFlags, checkTraces, DEFAULT_LINK, namedLink } from './link.js';
 import { matchName } from './names.js';
 
 /** A checked scenario, with the flags applied. Plain data, so that it can go to a worker thread. */
@@ -44,7 +44,7 @@ async function readSetup(argument: string): Promise<Setup> {
   const builtIn = builtInSetup(argument);
   if (builtIn) return builtIn;
   const document = await readScenarioFile(argument);
-  if (/^\s*\d+\s*\n|"trace_pattern"/.test(document.text)) {
+  if (/^\s*[\d.]+(\s+[\d.]+)?\s*\n|"trace_pattern"|"bits_per_second"/.test(document.text)) {
     throw new InputError('this is a trace, not a scenario; put --link before it', { file: document.file });
   }
   const scenario = await locatingFaults(document, () => parseScenario(document.value));
@@ -60,8 +60,8 @@ export function expandFamily(argument: string): string[] {
 }
 
 function oneCall(linkArgument: string): Setup {
-  const { name, link } = namedLink(linkArgument);
-  return { name, scenario: { name, duration: '60s', link, flows: [{ controller: 'glide', source: 'video' }] } };
+  const { name, link, duration = '60s' } = namedLink(linkArgument);
+  return { name, scenario: { name, duration, link, flows: [{ controller: 'glide', source: 'video' }] } };
 }
 
 function onLink(setup: Setup, linkArgument: string): Setup {
@@ -100,6 +100,7 @@ export async function loadSetups(
   const setups = scenarios.length > 0 ? [] : (links.length > 0 ? links : [DEFAULT_LINK]).map(oneCall);
   for (const argument of scenarios) {
     const setup = await readSetup(argument);
+    if (links.length === 0) checkTraces(setup.scenario.link, directoryOf(setup.document));
     setups.push(...(links.length > 0 ? links.map((link) => onLink(setup, link)) : [setup]));
   }
   return setups.map((setup) => applyFlags(setup, flags));
@@ -118,6 +119,7 @@ async function readLinkSetup(argument: string): Promise<LinkSetup> {
   const settings = await locatingFaults(document, () =>
     isLinkAlone ? { link: parseLink((value as Scenario).link) } : parseScenario(value),
   );
+  checkTraces(settings.link, directoryOf(document));
   return { ...settings, name: basename(file), document };
 }
 

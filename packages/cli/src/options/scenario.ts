@@ -14,7 +14,7 @@ export interface ScenarioFlags extends LinkFlags {
   readonly tcp?: number;
 }
 
-export const LINK_HELP = 'a built-in link (lte, wifi, …), a bitrate (10Mbps), or a trace file';
+export const LINK_HELP = 'a built-in link (lte, wifi, …), a bitrate (10Mbps), a trace file, or a recorded call';
 export const CONTROLLER_HELP = 'a name (tfwc), with options (tear:signal=delay), or a file (./mine.js)';
 
 export function withLinkOptions(command: Command): Command {

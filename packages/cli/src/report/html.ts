@@ -1,5 +1,5 @@
 import type { Chart } from '@paceline/charts';
-import { chartScript, chartToSvg, HEIGHT, WIDTH } from '@paceline/charts';
+import { chartScript, chartToSvg, HEIGHT, STRIP_HEIGHT, WIDTH } from '@paceline/charts';
 import type { Column, Report, Section, Table } from './report.js';
 
 const STYLE = `
@@ -17,6 +17,7 @@ td { overflow-wrap: break-word }
 .numeric { text-align: right; white-space: nowrap }
 .charts { display: grid; gap: 1rem; grid-template-columns: repeat(auto-fill, minmax(min(520px, 100%), 1fr)) }
 figure { margin: 0; aspect-ratio: ${WIDTH} / ${HEIGHT}; overflow: hidden; break-inside: avoid }
+figure.strip { grid-column: 1 / -1; aspect-ratio: auto; height: ${STRIP_HEIGHT}px }
 figure > svg { width: 100%; height: 100% }
 footer { margin-top: 2rem }`;
 
@@ -39,7 +40,8 @@ async function sectionHtml(section: Section, allCharts: readonly Chart[]): Promi
   const { heading, paragraphs = [], tables = [], notes = [], charts = [] } = section;
   const figures = await Promise.all(
     charts.map(
-      async (chart) => `<figure aria-label="${escapeHtml(chart.title)}">${await chartToSvg(chart, allCharts)}</figure>`,
+      async (chart) =>
+        `<figure${chart.strip ? ' class="strip"' : ''} aria-label="${escapeHtml(chart.title)}">${await chartToSvg(chart, allCharts)}</figure>`,
     ),
   );
   return [

@@ -1,8 +1,10 @@
 // Each test uses only what every log has, whatever its controller: packets, their fates, the target and the timers.
 import { mean, median } from '@paceline/core';
 import { type Passage, waitMsOf } from '../link/bottleneck.js';
+import { servicesOf } from '../link/capacity.js';
 import { outagesOf } from '../link/loss.js';
-import { percentile, sumOf } from '../statistics.js';
+import { bitrateOf, percentile, sumOf } from '../statistics.js';
+import { rivalShareOf } from './rival.js';
 import { askedBitrateOf, BAD_LOSS_RATE, isUnderTarget, type Symptom, valuesOf } from './symptoms.js';
 import type { Moment } from './timeline.js';
 
@@ -44,7 +46,6 @@ const OVERSHOOT = 1.25;
 const NARROWED_SHARE = 0.75;
 /** The least part of the link that others must have had. */
 const RIVAL_SHARE = 0.25;
-const LEAST_PAIRS = 20;
 /** Real windows are within this of the square-root formula, either way. */
 const WINDOW_TOLERANCE = 2.5;
 
@@ -58,43 +59,16 @@ const isQueued = (evidence: Evidence): boolean => queueDelayMsOf(evidence) >= QU
 /** The share of packets that were lost with room in the queue, and not in an outage. */
 function randomLossRateOf({ passages }: Evidence): number {
   const lost = passages.filter(({ packet, isOverflow }) => packet.isLost && !isOverflow);
-  return (lost.length - outagesOf(passages).flat().length) / passages.length;
-}
-
-/**
- * In a queue of the call's own packets, each leaves a fixed time after the one before, however far apart they were
- * sent. In a shared queue, others' packets fill a pause in sending. So the slope of the gaps in leaving against the
- * gaps in sending is the share of the link that others take. It is measured between the shortest and longest quarters.
- */
-function rivalShareOf(evidence: Evidence): number {
-  const arrived = arrivedOf(evidence);
-  const pairs = arrived.slice(1).flatMap(({ packet, leftAtMs, behindMs }, index) => {
-    const before = arrived[index] as Passage;
-    const gaps = {
-      sentMs: packet.sentAtMs - before.packet.sentAtMs,
-      leftMs: leftAtMs - before.leftAtMs,
-      bytes: packet.bytes,
-    };
-    return behindMs >= QUEUED_MS / 2 && packet.arrivedAtMs !== undefined ? gaps : [];
-  });
-  if (pairs.length < LEAST_PAIRS) return NaN;
-  const sorted = pairs.toSorted((a, b) => a.sentMs - b.sentMs);
-  const [close, apart] = [sorted.slice(0, pairs.length >> 2), sorted.slice(-(pairs.length >> 2))];
-  const msPerByte = median(close.map(({ leftMs, bytes }) => leftMs / bytes));
-  const rise = (gap: (pair: (typeof pairs)[number]) => number): number => mean(apart.map(gap)) - mean(close.map(gap));
-  return (
-    rise(({ leftMs, bytes }) => leftMs - msPerByte * bytes) /
-    Math.max(
-      rise(({ sentMs }) => sentMs),
-      1,
-    )
-  );
+  return (lost.length - sumOf(outagesOf(passages), ({ lost }) => lost.length)) / passages.length;
 }
 
 const busyHost: Test = (evidence) => {
-  const share = meanOf(evidence, 'lateShare');
+  const share = meanOf(evidence, 'busyShare');
   return (
-    share >= BUSY_SHARE && { cause: 'busy-host', evidence: `timers were overdue for ${percent(share)} of the time` }
+    share >= BUSY_SHARE && {
+      cause: 'busy-host',
+      evidence: `this end's thread was held up for ${percent(share)} of the time`,
+    }
   );
 };
 
@@ -143,32 +117,29 @@ const quicWindow: Test = (evidence) => {
 };
 
 const outage: Test = ({ passages }) => {
-  const lost = outagesOf(passages).flat();
-  const durationMs = Math.round((lost.at(-1)?.packet.sentAtMs ?? 0) - (lost[0]?.packet.sentAtMs ?? 0));
-  return (
-    lost.length > 0 && { cause: 'link-narrowed', evidence: `an outage lost ${lost.length} packets in ${durationMs} ms` }
-  );
+  const durationMs = Math.round(sumOf(outagesOf(passages), ({ fromMs, toMs }) => toMs - fromMs));
+  return durationMs > 0 && { cause: 'link-narrowed', evidence: `it lost every packet for ${durationMs} ms` };
 };
 
 const rivalQueue: Test = (evidence) => {
-  const share = Math.min(rivalShareOf(evidence), 1);
+  const share = rivalShareOf(evidence.passages);
   const figures = `others' packets took about ${percent(share)} of the link`;
   return isQueued(evidence) && share >= RIVAL_SHARE && { cause: 'rival-queue', evidence: figures };
 };
 
 const linkNarrowed: Test = (evidence) => {
-  const { moments, earlierBitrate } = evidence;
-  // A packet sent in one moment may wait through the next.
-  const backedUp = moments.filter(
-    (moment, index) => moment.capacityBitrate >= 0 || (moments[index - 1]?.queueDelayMs ?? 0) >= QUEUED_MS,
+  const shown = valuesOf(evidence.moments, 'capacityBitrate');
+  const waited = servicesOf(evidence.passages).filter(
+    ({ fromMs, toMs, behindMs }) => behindMs + toMs - fromMs >= QUEUED_MS,
   );
-  const bitrate = Math.min(
-    ...backedUp.map(({ capacityBitrate, deliveredBitrate }) => capacityBitrate || deliveredBitrate),
+  const waitedBitrate = bitrateOf(
+    sumOf(waited, ({ bytes }) => bytes),
+    sumOf(waited, ({ fromMs, toMs }) => toMs - fromMs),
   );
-  const figures = `it carried ${megabits(bitrate)} with packets waiting, after ${megabits(earlierBitrate)}`;
-  return (
-    isQueued(evidence) && bitrate < NARROWED_SHARE * earlierBitrate && { cause: 'link-narrowed', evidence: figures }
-  );
+  const bitrate = Math.min(waitedBitrate, ...shown);
+  const earlierBitrate = Math.max(evidence.earlierBitrate, shown[0] ?? 0);
+  const figures = `it carried ${megabits(bitrate)} while packets waited, after ${megabits(earlierBitrate)}`;
+  return bitrate < NARROWED_SHARE * earlierBitrate && { cause: 'link-narrowed', evidence: figures };
 };
 
 const randomLoss: Test = (evidence) => {

@@ -3,6 +3,7 @@ import { CAPACITY_STEP_MS } from '../link/capacity.js';
 import type { CallLog, Period } from '../read/call-log.js';
 import { Steps } from '../statistics.js';
 import { type Cause, type Finding, findCause } from './causes.js';
+import { type Summary, summaryOf } from './summary.js';
 import { recentHigh, type Symptom, symptomsAt } from './symptoms.js';
 import { type Moment, timelineOf } from './timeline.js';
 
@@ -12,6 +13,7 @@ export interface Spell extends Period, Finding {
 }
 
 export interface Diagnosis {
+  readonly summary: Summary;
   readonly timeline: readonly Moment[];
   readonly spells: readonly Spell[];
 }
@@ -92,5 +94,5 @@ export function diagnose(log: CallLog): Diagnosis {
       };
     });
   });
-  return { timeline, spells };
+  return { summary: summaryOf(log, timeline, bottleneck?.passages ?? []), timeline, spells };
 }

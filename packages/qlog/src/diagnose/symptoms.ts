@@ -2,12 +2,13 @@
 import { mean, median } from '@paceline/core';
 import type { Moment } from './timeline.js';
 
-export type Symptom = 'delay' | 'loss' | 'stall' | 'freeze' | 'rate-fell' | 'rate-low';
+export type Symptom = 'delay' | 'loss' | 'stall' | 'freeze' | 'busy' | 'rate-fell' | 'rate-low';
 
 /** ITU-T G.114 allows a conversation 150 ms one way, of which the path and the codecs need the rest. */
 export const BAD_DELAY_MS = 100;
 export const BAD_LOSS_RATE = 0.01;
 const BAD_FAILED_RATE = 0.1;
+const BAD_BUSY_SHARE = 0.3;
 const LOW_SHARE = 0.6;
 /** In moments of half a second. */
 const NEAR = 4;
@@ -47,6 +48,7 @@ export function symptomsAt(timeline: readonly Moment[], index: number): Symptom[
     stall: moment.stalledShare > 0,
     freeze: moment.frozenShare > 0,
     'rate-fell': hasFallen('targetBitrate') && hasFallen('deliveredBitrate'),
+    busy: moment.busyShare >= BAD_BUSY_SHARE,
     'rate-low': moment.quicLimitedShare >= 0.5 || (around.length > NEAR && isUnderTarget(around)),
   };
   return (Object.keys(present) as Symptom[]).filter((symptom) => present[symptom]);

@@ -3,12 +3,11 @@ import { EVENT, MEDIA_EVENT } from '../format.js';
 import { type Bottleneck, waitMsOf } from '../link/bottleneck.js';
 import { capacityOf, servicesOf } from '../link/capacity.js';
 import { type CallLog, figureOf, isNumber, type LoggedEvent, type Period } from '../read/call-log.js';
-import { bitrateOf, percentile, type Steps, sumOf } from '../statistics.js';
+import { bitrateOf, percentile, type Steps, shareOf, sumOf } from '../statistics.js';
 import { stallsOf } from './stalls.js';
 
 /** Half a second of a call. A figure that the log does not show then is NaN. */
-export interface Moment {
-  readonly atMs: number;
+export interface Moment extends Period {
   /** Payload: what the session asked for, what the encoders were told, and what the application gave it. */
   readonly targetBitrate: number;
   readonly encoderBitrate: number;
@@ -26,10 +25,10 @@ export interface Moment {
   /** Shares of the packets sent, and of the messages queued. */
   readonly lossRate: number;
   readonly failedMessageRate: number;
-  /** Shares of the time: the picture here was frozen, a message was overdue, a timer was overdue. */
+  /** Shares of the time: the picture here was frozen, a message was overdue, this end's thread was held up. */
   readonly frozenShare: number;
   readonly stalledShare: number;
-  readonly lateShare: number;
+  readonly busyShare: number;
   /** The transport refused datagrams, or said that QUIC's window held them. */
   readonly quicLimitedShare: number;
   readonly keyFrames: number;
@@ -38,11 +37,9 @@ export interface Moment {
 }
 
 const bytesOf = ({ bytes }: { readonly bytes: number }): number => bytes;
-const shareOf = <Item>(items: readonly Item[], test: (item: Item) => boolean): number =>
-  items.filter(test).length / items.length;
 
 /** Events that are written when something ends, with its duration. */
-export const periodsOf = (log: CallLog, name: string): Period[] =>
+const periodsOf = (log: CallLog, name: string): Period[] =>
   figureOf(log, name, 'duration').map(([toMs, durationMs]) => ({ fromMs: toMs - durationMs, toMs }));
 
 /** What the encoders of all channels were told, in each step in which they sent a frame. */
@@ -88,7 +85,8 @@ export function timelineOf(log: CallLog, steps: Steps, bottleneck: Bottleneck | 
     );
     const windowLimitedShare = shareOf(named(EVENT.state), ({ data }) => data.quic_window_limited === true) || 0;
     return {
-      atMs: steps.startOf(index),
+      fromMs: steps.startOf(index),
+      toMs: steps.startOf(index + 1),
       targetBitrate: average(EVENT.state, 'target_bitrate'),
       encoderBitrate: encoder[index] as number,
       sourceBitrate: rate(sumOf(queued[index] ?? [], bytesOf)),
@@ -103,7 +101,7 @@ export function timelineOf(log: CallLog, steps: Steps, bottleneck: Bottleneck | 
       failedMessageRate: shareOf(messages, ({ fate }) => fate !== 'delivered'),
       frozenShare: frozen[index] as number,
       stalledShare: stalled[index] as number,
-      lateShare: late[index] as number,
+      busyShare: late[index] as number,
       quicLimitedShare: Math.max(windowLimitedShare, blocked[index] as number),
       keyFrames: named(MEDIA_EVENT.frameSent).filter(({ data }) => data.key === true).length,
       keyFrameRequests: named(MEDIA_EVENT.requestSent).length + named(MEDIA_EVENT.requestReceived).length,

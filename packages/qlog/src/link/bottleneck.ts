@@ -1,7 +1,8 @@
 // The path as one first-in, first-out queue and a fixed delay. Times are by the sender's clock, as if the queue were
 // at the sender: a packet enters it when it is sent, and leaves it one base delay before it arrives.
+import { median } from '@paceline/core';
 import type { CallLog, LoggedPacket } from '../read/call-log.js';
-import { maxOf, percentile } from '../statistics.js';
+import { maxOf, percentile, Steps, sumOf } from '../statistics.js';
 import { type BaseDelay, baseDelayOf } from './base-delay.js';
 
 /** One packet's way through the queue. */
@@ -32,11 +33,15 @@ export interface Bottleneck {
 const FULL_SHARE = 0.8;
 /** Loss must be this many times as likely behind the longest backlogs as elsewhere. */
 const OVERFLOW_ODDS = 4;
-const LEAST_OVERFLOWS = 2;
+const OVERFLOW_STEP_MS = 2000;
+const NEAR_STEPS = 2;
+const LEAST_FULL_MS = 10;
 /** Longer waits at the head of the queue are stalls of the link. */
 const MAX_JITTER_MS = 30;
 
 export const waitMsOf = ({ packet, leftAtMs }: Passage): number => leftAtMs - packet.sentAtMs;
+
+const isLost = ({ packet }: Passage): boolean => packet.isLost;
 
 function passagesOf(log: CallLog, base: BaseDelay): Passage[] {
   let waitMs = 0;
@@ -74,21 +79,45 @@ function findBacklogs(passages: readonly Passage[]): void {
   });
 }
 
-/** Marks the losses that a full queue explains, and returns its size. */
-function findOverflows(passages: readonly Passage[], mostBacklogBytes: number): number | undefined {
-  const isFull = ({ backlogBytes }: Passage): boolean => backlogBytes >= FULL_SHARE * mostBacklogBytes;
-  const lost = passages.filter(({ packet }) => packet.isLost);
-  const overflows = lost.filter(isFull);
-  const fullCount = passages.filter(isFull).length;
-  const otherLossRate = (lost.length - overflows.length) / (passages.length - fullCount);
-  if (overflows.length < LEAST_OVERFLOWS || !(overflows.length / fullCount > OVERFLOW_ODDS * otherLossRate)) {
-    return undefined;
-  }
-  for (const passage of overflows) passage.isOverflow = true;
-  return percentile(
-    overflows.map(({ backlogBytes }) => backlogBytes),
-    0.5,
+/**
+ * A full queue drops packets when it is longest, and a radio at any time. The longest is judged in each few seconds
+ * apart, by the wait as well as by the call's own bytes, since a queue's size may change and rivals may share it.
+ */
+function findOverflows(log: CallLog, passages: readonly Passage[]): void {
+  const groups = new Steps(log, OVERFLOW_STEP_MS).group(passages, ({ packet }) => packet.sentAtMs);
+  const counts = groups.map((group) => {
+    const mostBytes = maxOf(group, ({ backlogBytes }) => backlogBytes);
+    const mostMs = maxOf(group, ({ behindMs }) => behindMs);
+    const full = group.filter(
+      ({ backlogBytes, behindMs }) =>
+        behindMs >= LEAST_FULL_MS && (backlogBytes >= FULL_SHARE * mostBytes || behindMs >= FULL_SHARE * mostMs),
+    );
+    const lostWhenFull = full.filter(isLost);
+    return {
+      lostWhenFull,
+      full: full.length,
+      others: group.length - full.length,
+      othersLost: group.filter(isLost).length - lostWhenFull.length,
+    };
+  });
+  counts.forEach(({ lostWhenFull }, index) => {
+    const near = counts.slice(Math.max(0, index - NEAR_STEPS), index + NEAR_STEPS + 1);
+    const lossRate = sumOf(near, (own) => own.lostWhenFull.length) / sumOf(near, ({ full }) => full);
+    const otherLossRate =
+      sumOf(near, ({ othersLost }) => othersLost) /
+      Math.max(
+        sumOf(near, ({ others }) => others),
+        1,
+      );
+    if (lossRate > OVERFLOW_ODDS * otherLossRate) for (const passage of lostWhenFull) passage.isOverflow = true;
+  });
+}
+
+function limitBytesOf(passages: readonly Passage[], mostBacklogBytes: number): number | undefined {
+  const backlogs = passages.flatMap(({ isOverflow, backlogBytes }) =>
+    isOverflow && backlogBytes >= FULL_SHARE * mostBacklogBytes ? backlogBytes : [],
   );
+  return backlogs.length > 0 ? median(backlogs) : undefined;
 }
 
 /** Undefined if the log has no packet that is known to have arrived. */
@@ -97,8 +126,9 @@ export function bottleneckOf(log: CallLog): Bottleneck | undefined {
   if (!base) return undefined;
   const passages = passagesOf(log, base);
   findBacklogs(passages);
+  findOverflows(log, passages);
   const headWaitsMs = passages.filter(({ packet, behindMs }) => !packet.isLost && behindMs === 0).map(waitMsOf);
   const jitterMs = Math.min(percentile(headWaitsMs, 0.9) - percentile(headWaitsMs, 0.1), MAX_JITTER_MS);
   const mostBacklogBytes = maxOf(passages, ({ backlogBytes }) => backlogBytes);
-  return { base, passages, jitterMs, mostBacklogBytes, limitBytes: findOverflows(passages, mostBacklogBytes) };
+  return { base, passages, jitterMs, mostBacklogBytes, limitBytes: limitBytesOf(passages, mostBacklogBytes) };
 }

@@ -10,6 +10,8 @@ export interface Service {
   readonly bytes: number;
   /** How long it waited behind the packet before. */
   readonly behindMs: number;
+  /** No packet waited behind it. */
+  isLast: boolean;
 }
 
 /** The capacity in one step of time. */
@@ -22,6 +24,8 @@ export interface CapacityStep {
 export const CAPACITY_STEP_MS = 500;
 /** The link was busy for so much of the step that the rest can change little. */
 const SHOWN_BUSY_SHARE = 0.9;
+/** A radio sends in bursts, and each time that the queue runs empty about this much of one may go unused. */
+const UNSEEN_BYTES = 3000;
 /** Or it served this many packets at one rate, to within the tolerance, as a wire does. */
 const STEADY_PACKETS = 8;
 const STEADY_TOLERANCE = 1.1;
@@ -39,7 +43,15 @@ export function servicesOf(passages: readonly Passage[]): Service[] {
       continue;
     }
     const bytes = packet.bytes + (behindMs > 0 ? lostBytes : 0);
-    services.push({ fromMs: Math.min(packet.sentAtMs + behindMs, leftAtMs), toMs: leftAtMs, bytes, behindMs });
+    const before = services.at(-1);
+    if (before) before.isLast = behindMs === 0;
+    services.push({
+      fromMs: Math.min(packet.sentAtMs + behindMs, leftAtMs),
+      toMs: leftAtMs,
+      bytes,
+      behindMs,
+      isLast: true,
+    });
     lostBytes = 0;
   }
   return services;
@@ -73,7 +85,8 @@ export function capacityOf({ jitterMs }: Bottleneck, services: readonly Service[
       const pairBitrate =
         pairs.length >= LEAST_PAIRS && pairsMs > 0 ? bitrateOf(sumOf(pairs, bytesOf), pairsMs) : undefined;
       if (isSteady(pairs)) return { isShown: true, deliveredBitrate, bitrate: pairBitrate };
-      if (busyShare >= SHOWN_BUSY_SHARE)
+      const unseenBytes = UNSEEN_BYTES * served.filter(({ isLast }) => isLast).length;
+      if (busyShare >= SHOWN_BUSY_SHARE && unseenBytes <= (1 - SHOWN_BUSY_SHARE) * sumOf(served, bytesOf))
         return { isShown: true, deliveredBitrate, bitrate: deliveredBitrate / busyShare };
       return { isShown: false, deliveredBitrate, bitrate: pairBitrate };
     });

@@ -1,3 +1,4 @@
+import { clamp } from '@paceline/core';
 import type { CallLog, Period } from '../read/call-log.js';
 import { bitrateOf, bytesAt, Steps, sumOf } from '../statistics.js';
 import { type Bottleneck, bottleneckOf } from './bottleneck.js';
@@ -24,6 +25,8 @@ export interface RebuiltLink {
 
 /** Bounds the number of segments, at the grain of a cellular scheduler. */
 const LEAST_SEGMENT_MS = 1;
+/** A packet that took much longer than its bytes need, or than this, waited for the link and then left at once. */
+const MOST_SENDING_MS = 20;
 /** A queue that never overflowed is given room for twice what it held, and for this long at the mean capacity. */
 const LEAST_QUEUE_MS = 300;
 
@@ -54,7 +57,7 @@ function spansOf(log: CallLog, services: readonly Service[], steps: Steps, capac
   };
   for (const { fromMs, toMs, bytes } of services) {
     idleUntil(fromMs);
-    const sendingMs = Math.max(bytes / bytesAt(bitrateAt(toMs), 1), LEAST_SEGMENT_MS);
+    const sendingMs = clamp(bytes / bytesAt(bitrateAt(toMs), 1), LEAST_SEGMENT_MS, MOST_SENDING_MS);
     if (toMs - atMs > 2 * sendingMs) extend(toMs - sendingMs, 0);
     extend(toMs, bytes);
   }

@@ -59,21 +59,19 @@ export function record(session: Session, options: RecordOptions = {}): Recording
 
   function stop(): void {
     if (!isRecording()) return;
-    engine.sender.observer = undefined;
     session.off('fate', recorder.onFate, recorder).off('close', onClose);
-    journal.flush();
+    recorder.stop();
   }
 
-  function onClose(error?: Error): void {
+  function onClose(error?: Error, reason?: string): void {
     engine.readClock();
-    recorder.add(EVENT.connectionState, { new: 'closed', error: error?.message });
+    recorder.add(EVENT.connectionState, { new: 'closed', error: error?.message, reason });
     stop();
   }
 
-  engine.sender.observer = recorder;
   session.on('fate', recorder.onFate, recorder).on('close', onClose);
-  recorder.onTurn();
-  if (session.closed) onClose();
+  recorder.start();
+  if (session.closed) onClose(undefined, session.closeReason);
   return {
     text: (): string => journal.text(),
     note(name: string, data: NoteData = {}): void {

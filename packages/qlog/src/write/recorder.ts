@@ -19,7 +19,7 @@ const FLUSH_INTERVAL_MS = 1000;
 /** Any shorter wait is usual: browsers round timers up to 4 ms. */
 const LEAST_LOGGED_WAIT_MS = 8;
 
-/** Writes down what a session does. It sets no timer and changes nothing, so a call runs the same without it. */
+/** Writes down what a session does. It only reads, so the session acts as it would without it. */
 export class Recorder implements SessionObserver {
   readonly #session: Session;
   readonly #engine: Observed;
@@ -30,6 +30,8 @@ export class Recorder implements SessionObserver {
   #flushAtMs: number = -Infinity;
   /** When the session meant to wake, as of the last turn. */
   #dueAtMs: number = Infinity;
+  #tickAtMs: number = Infinity;
+  #cancelTick: (() => void) | undefined;
   #blockedSinceMs: number = Infinity;
 
   constructor(session: Session, engine: Observed, journal: Journal) {
@@ -37,6 +39,17 @@ export class Recorder implements SessionObserver {
     this.#engine = engine;
     this.#path = engine.path;
     this.#journal = journal;
+  }
+
+  start(): void {
+    this.#engine.sender.observer = this;
+    this.#tick();
+  }
+
+  stop(): void {
+    this.#engine.sender.observer = undefined;
+    this.#cancelTick?.();
+    this.#journal.flush();
   }
 
   onPacketSent({ sequence, bytes, appLimited, probe }: SentPacket): void {
@@ -62,9 +75,9 @@ export class Recorder implements SessionObserver {
   onTurn(): void {
     const { nowMs } = this.#path;
     const { sender, port } = this.#engine;
-    if (nowMs - this.#dueAtMs >= LEAST_LOGGED_WAIT_MS) {
-      this.add(EVENT.timerLate, { duration: roundMs(nowMs - this.#dueAtMs) });
-    }
+    const lateMs = nowMs - Math.min(this.#dueAtMs, this.#tickAtMs);
+    if (lateMs >= LEAST_LOGGED_WAIT_MS) this.add(EVENT.timerLate, { duration: roundMs(lateMs) });
+    if (nowMs >= this.#tickAtMs) this.#tickAtMs = Infinity;
     this.#dueAtMs = Math.max(sender.wakeAtMs, nowMs);
     if (port.isBlocked) this.#blockedSinceMs = Math.min(this.#blockedSinceMs, nowMs);
     else if (this.#blockedSinceMs !== Infinity) this.#onUnblocked();
@@ -79,6 +92,15 @@ export class Recorder implements SessionObserver {
 
   add(name: string, data: object): void {
     this.#journal.addEvent(this.#path.nowMs, name, data);
+  }
+
+  /** A session that only receives, or waits for feedback, has no timer due by which a busy thread would show. */
+  #tick(): void {
+    this.#engine.readClock();
+    const tickAtMs = this.#path.nowMs + SAMPLE_INTERVAL_MS;
+    this.#cancelTick = this.#session.clock.setTimer(SAMPLE_INTERVAL_MS, () => this.#tick());
+    this.onTurn();
+    this.#tickAtMs = tickAtMs;
   }
 
   #addAcked(packets: readonly AckedPacket[]): void {

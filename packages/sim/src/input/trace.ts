@@ -13,12 +13,9 @@ import { FORMATS, TRACE_OPTIONS, type Trace, type TraceOptions } from './trace-f
 
 export type { Trace, TraceOptions, TraceSegment } from './trace-formats/types.js';
 
-/** About 45 minutes of a call at 2.5 Mbit/s. */
-export const MAX_LOG_BYTES: number = 256 * 2 ** 20;
-
 /** Refuses a trace that is too large to read. `beginning` tells a recorded call, which may be larger. */
 export function checkTraceSize(beginning: string, size: number, file?: string): void {
-  const mostBytes = isLog(beginning) ? MAX_LOG_BYTES : limits.traceFileBytes;
+  const mostBytes = isLog(beginning) ? limits.logFileBytes : limits.traceFileBytes;
   if (size > mostBytes) throw new InputError(`the trace is over ${mostBytes / 2 ** 20} MiB; cut it shorter`, { file });
 }
 
