@@ -26,7 +26,7 @@ export class Governor {
     if (this.#isProved) {
       // The count follows the rate, and so keeps ahead of the next queue inside QUIC.
       this.used = Math.min(Math.max(this.used, FIRST_SPREAD, Math.ceil(neededWindows)), MAX_CONNECTIONS);
-    } else if (nowMs - this.#shedAtMs >= SHED_MS) {
+    } else if ((limit === 'path' || !isNeeded) && nowMs - this.#shedAtMs >= SHED_MS) {
       this.#shedAtMs = nowMs;
       this.used = Math.max(this.used - 1, 1);
     }
