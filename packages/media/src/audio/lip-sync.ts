@@ -1,0 +1,34 @@
+import { Recent } from './recent.js';
+
+/** About ten seconds. */
+const MEMORY_FRAMES = 300;
+const IN_STEP_SHARE = 0.98;
+/** From the start of a frame's decoding to the screen. */
+const DISPLAY_MS = 20;
+/** Sound does not wait for the last of this. Viewers notice a late picture from 45 ms (ITU-R BT.1359). */
+const UNNOTICED_MS = 20;
+/** A picture that is further from the sound than this is stamped by another clock, and goes its own way. */
+const MAX_APART_MS = 1000;
+/** Sound stops waiting for a picture that has stopped. */
+const PICTURE_TIMEOUT_MS = 2000;
+
+/** Has the picture follow the sound, and tells how late the sound must be for that. An offset is a time less a timestamp. */
+export class LipSync {
+  readonly #offsetsMs: Recent = new Recent(MEMORY_FRAMES);
+  #latest = { timestampMs: NaN, atMs: -Infinity };
+
+  /** At which sound should be heard, at the earliest. */
+  pictureOffsetMs(nowMs: number): number {
+    if (nowMs - this.#latest.atMs > PICTURE_TIMEOUT_MS) this.#offsetsMs.clear();
+    return this.#offsetsMs.quantile(IN_STEP_SHARE) + DISPLAY_MS - UNNOTICED_MS;
+  }
+
+  /** `heardOffsetMs` is that of the sound, while there is any. */
+  scheduleFrame(timestampMs: number, aloneAtMs: number, heardOffsetMs: number | undefined): number {
+    const inStepAtMs = timestampMs + (heardOffsetMs ?? Infinity) - DISPLAY_MS;
+    if (Math.abs(inStepAtMs - aloneAtMs) > MAX_APART_MS) return aloneAtMs;
+    if (timestampMs !== this.#latest.timestampMs) this.#offsetsMs.add(aloneAtMs - timestampMs);
+    this.#latest = { timestampMs, atMs: aloneAtMs };
+    return inStepAtMs;
+  }
+}
