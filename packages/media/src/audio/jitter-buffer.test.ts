@@ -83,7 +83,8 @@ test.for([-2000, 2000].flatMap((ppm) => [true, false].map((isCounted) => ({ ppm,
     const { counts, delaysMs } = play({ seconds: 100, capturedAt, stamp, transit: () => 50 + 10 * random() });
     expect(counts.concealedMs).toBeLessThan(100);
     expect(counts.framesDropped).toBe(0);
-    expect(Math.max(...delaysMs(0))).toBeLessThan(130);
+    // The slowest transit, the lead, the slack, and the drift within the memory.
+    expect(Math.max(...delaysMs(0))).toBeLessThan(60 + 35 + 20 + 16 + 1);
   },
 );
 
