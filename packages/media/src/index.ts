@@ -1,4 +1,16 @@
 export {
+  type AudioReceiver,
+  type AudioReceiverOptions,
+  type AudioReceiverStats,
+  createAudioReceiver,
+} from './audio/audio-receiver.js';
+export {
+  type AudioSender,
+  type AudioSenderOptions,
+  type AudioSenderStats,
+  createAudioSender,
+} from './audio/audio-sender.js';
+export {
   type Broadcast,
   type BroadcastOptions,
   type BroadcastStats,
@@ -17,6 +29,7 @@ export {
 export type { Rung } from './policy/ladder.js';
 export {
   createVideoReceiver,
+  type PlayoutClock,
   type VideoReceiver,
   type VideoReceiverOptions,
   type VideoReceiverStats,
@@ -24,3 +37,5 @@ export {
 export type { Resolution, VideoSenderOptions } from './send/options.js';
 export { createVideoSender, type VideoSender, type VideoSenderStats } from './send/video-sender.js';
 export type { SimulcastEncoding } from './simulcast/encodings.js';
+export { drawOn } from './tracks/draw.js';
+export { sendAudioTrack, sendVideoTrack, type TrackFeed } from './tracks/send-track.js';
