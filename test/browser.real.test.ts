@@ -1,5 +1,6 @@
 // The demo, in Chromium, over HTTP/3 and the link emulator. Each test waits for what it expects, and sets no time
 // for it beyond a long deadline, so a busy machine makes it slower and not wrong.
+import { text } from 'node:stream/consumers';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { hasChromium, launchChromium } from '../bench/support/chromium.js';
 import { openDemo, spawnDemo } from '../bench/support/demo.js';
@@ -13,7 +14,7 @@ describe.runIf(hasChromium('the tests of the demo'))('the demo', () => {
 
   beforeAll(async () => {
     [server, browser] = await Promise.all([spawnDemo(), launchChromium()]);
-    // The first client vanishes in mid-call. The server finds that out while the other tests run.
+    // The first client vanishes in mid-call. The next sees itself only once the server has found that out.
     await openDemo(browser, server.url);
     await browser.kill();
     browser = await launchChromium();
@@ -23,30 +24,32 @@ describe.runIf(hasChromium('the tests of the demo'))('the demo', () => {
   afterEach(() => expect(demo.errors).toEqual([]));
   afterAll(() => Promise.all([browser?.kill(), server?.stop()]));
 
-  async function decodeMore(frames) {
-    const decoded = async () => (await demo.read()).receiver.framesDecoded;
+  const peersOf = ({ page }) => page.locator('.peer h2').allTextContents();
+
+  async function decodeMore(frames, viewer = demo) {
+    const decoded = async () => (await viewer.read()).receiver.framesDecoded;
     const goal = (await decoded()) + frames;
     await expect.poll(decoded, PATIENTLY).toBeGreaterThanOrEqual(goal);
   }
 
-  /** Waits until a whole second and a half of the encoder's output, and the session's target, lie in a range. */
-  async function settleBetween(leastBitrate, mostBitrate) {
+  /** Waits until a whole second and a half of the encoder's output, and the session's target if `rates` is 2, lie in a range. */
+  async function settleBetween(leastBitrate, mostBitrate, rates = 2) {
     const readings = [];
     async function measure() {
       const now = await demo.read();
       readings.push(now);
       const then = readings.findLast(({ atMs }) => atMs <= now.atMs - 1500);
       const encoded = then && (8000 * (now.sender.bytesSent - then.sender.bytesSent)) / (now.atMs - then.atMs);
-      return [encoded, now.session.targetBitrate];
+      return [encoded, now.session.targetBitrate].slice(0, rates);
     }
     await expect
       .poll(measure, PATIENTLY)
-      .toSatisfy((rates) => rates.every((rate) => rate > leastBitrate && rate < mostBitrate));
+      .toSatisfy((all) => all.every((rate) => rate > leastBitrate && rate < mostBitrate));
   }
 
   test('decodes frames, and shows a moving picture of the scene', async () => {
     const pixels = () =>
-      demo.page.$eval('#received', (canvas) => [...canvas.getContext('2d').getImageData(0, 60, 640, 1).data]);
+      demo.page.$eval('.peer canvas', (canvas) => [...canvas.getContext('2d').getImageData(0, 60, 320, 1).data]);
     const before = await pixels();
     await decodeMore(10);
     const after = await pixels();
@@ -67,14 +70,14 @@ describe.runIf(hasChromium('the tests of the demo'))('the demo', () => {
     const watch = await demo.page.evaluateHandle(() => {
       const state = { session: call.session, decoded: 0, still: 0, longestStill: 0 };
       setInterval(() => {
-        const { framesDecoded } = call.receiver.stats();
+        const { framesDecoded } = [...tiles.values()][0].video.stats();
         state.still = framesDecoded === state.decoded ? state.still + 1 : 0;
         state.decoded = framesDecoded;
         state.longestStill = Math.max(state.longestStill, state.still);
       }, 1000 / 30);
       return state;
     });
-    for (const name of ['tfwc', 'tfrc', 'tear', 'uncontrolled', 'glide']) {
+    for (const name of ['gcc', 'scream', 'nada', 'tfrc', 'tear', 'uncontrolled', 'glide']) {
       await demo.page.selectOption('#controller', name);
       await decodeMore(12);
       expect((await demo.read()).session.controller).toBe(name);
@@ -93,6 +96,7 @@ describe.runIf(hasChromium('the tests of the demo'))('the demo', () => {
     expect(repaired.receiver.framesDecoded).toBeGreaterThan(start.receiver.framesDecoded);
 
     await demo.page.selectOption('#repair', 'none');
+    await demo.page.waitForFunction((frames) => call.video.stats().framesSent < frames, repaired.sender.framesSent);
     await expect.poll(async () => (await demo.read()).sender.keyFramesSent, PATIENTLY).toBeGreaterThanOrEqual(3);
     await decodeMore(5);
     const { receiver } = await demo.read();
@@ -105,20 +109,50 @@ describe.runIf(hasChromium('the tests of the demo'))('the demo', () => {
     await demo.page.selectOption('#picture', 'camera');
     // Chromium's made-up camera is green, as the scene nowhere is.
     const corner = () =>
-      demo.page.$eval('#received', (canvas) => [...canvas.getContext('2d').getImageData(630, 350, 1, 1).data]);
+      demo.page.$eval('.peer canvas', (canvas) => [
+...canvas.getContext('2d').getImageData(canvas.width - 10, canvas.height - 10, 1, 1).data]);
     await expect.poll(corner, PATIENTLY).toSatisfy(([red, green, blue]) => green > 100 && red + blue < 60);
   });
 
-  test('refuses bad link settings, and keeps the old', async () => {
-    const { settings } = await server.link();
-    const body = JSON.stringify({ ...settings, megabits: -1 });
-    const response = await fetch(`${server.url}api/link`, { method: 'PUT', body });
-    expect([response.status, await response.text()]).toEqual([400, expect.stringContaining('megabits')]);
-    expect((await server.link()).settings).toEqual(settings);
+  test('plays the microphone, and conceals what is lost with Opus', async () => {
+    await demo.page.selectOption('#sound', 'microphone');
+    await demo.page.click('#listen');
+    const sound = async () => (await demo.read()).sound;
+    await expect.poll(async () => (await sound()).playedMs, PATIENTLY).toBeGreaterThan(1000);
+    const before = await sound();
+    await demo.page.evaluate(() => {
+      const channel = call.session.channel(2);
+      let messages = 0;
+      channel.send = (...message) => messages++ % 25 < 20 && Object.getPrototypeOf(channel).send.apply(channel, message);
+    });
+    await expect.poll(async () => (await sound()).concealedMs - before.concealedMs, PATIENTLY).toBeGreaterThan(150);
+    expect(await sound()).toMatchObject({ decoderErrors: 0, unreadableMessages: 0 });
   });
 
-  test('the server has let go of the client that vanished, and serves the other still', async () => {
-    await expect.poll(async () => (await server.link()).sessions, PATIENTLY).toBe(1);
+  test('saves a recording of the call', async () => {
+    const [download] = await Promise.all([demo.page.waitForEvent('download'), demo.page.click('#save')]);
+    const log = await text(await download.createReadStream());
+    expect(download.suggestedFilename()).toBe('call.sqlog');
+    expect(log).toMatch(/Paceline demo.*packet_sent.*frame_shown/s);
+  });
+
+  test('refuses bad link settings', async () => {
+    const body = JSON.stringify({ up: { megabits: -1 } });
+    const response = await fetch(`${server.url}api/member?id=new`, { method: 'PUT', body });
+    expect([response.status, await response.text()]).toEqual([400, expect.stringContaining('up.megabits')]);
+  });
+
+  test("two windows see each other, and an encoder follows its viewer's way down", { timeout: 90_000 }, async () => {
+    await demo.page.selectOption('#picture', 'scene');
+    await demo.page.selectOption('#repair', 'auto');
+    const other = await openDemo(browser, server.url);
+    await expect.poll(() => Promise.all([demo, other].map(peersOf)), PATIENTLY).toEqual([['Window A'], ['Window B']]);
+    await Promise.all([decodeMore(5), decodeMore(5, other)]);
+    await other.preset('Congested', 'down');
+    await settleBetween(0.4e6, 1e6, 1);
+    await other.page.goto('about:blank');
+    await expect.poll(() => peersOf(demo), PATIENTLY).toEqual(['You, relayed back']);
     await decodeMore(5);
+    expect(other.errors).toEqual([]);
   });
 });

@@ -4,16 +4,16 @@ import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import type { Session, SessionStats } from 'paceline';
-import type { VideoReceiver, VideoSender } from 'paceline/media';
+import type { AudioReceiver, VideoReceiver, VideoSender } from 'paceline/media';
 import type { Page } from 'playwright-core';
 import type { Chromium } from './chromium.js';
 
-/** A global of the demo's page. */
-declare const call: { session: Session; sender: VideoSender; receiver: VideoReceiver };
+/** Globals of the demo's page. */
+declare const call: { session: Session; video: VideoSender };
+declare const tiles: Map<string, { video: VideoReceiver; audio: AudioReceiver }>;
 
 export interface DemoServer {
   readonly url: string;
-  link(): Promise<unknown>;
   stop(): Promise<void>;
 }
 
@@ -21,12 +21,14 @@ export interface DemoPage {
   readonly page: Page;
   /** What the page has thrown. */
   readonly errors: readonly string[];
-  preset(name: string): Promise<void>;
+  preset(name: string, direction?: 'up' | 'down'): Promise<void>;
+  /** The receivers are those of the first peer. */
   read(): Promise<{
     atMs: number;
     session: SessionStats;
     sender: ReturnType<VideoSender['stats']>;
-    receiver: ReturnType<VideoReceiver['stats']>;
+    receiver?: ReturnType<VideoReceiver['stats']>;
+    sound?: ReturnType<AudioReceiver['stats']>;
   }>;
 }
 
@@ -41,7 +43,6 @@ export async function spawnDemo(): Promise<DemoServer> {
   if (!url) throw new Error(`the demo printed no URL, but: ${line}`);
   return {
     url,
-    link: async () => (await fetch(`${url}api/link`)).json(),
     async stop(): Promise<void> {
       child.kill();
       await exited;
@@ -63,13 +64,17 @@ export async function openDemo(
   return {
     page,
     errors,
-    preset: (name) => page.getByRole('button', { name }).dispatchEvent('click'),
+    async preset(name, direction = 'up'): Promise<void> {
+      await page.dispatchEvent(`#${direction}`, 'click');
+      await page.getByRole('button', { name }).dispatchEvent('click');
+    },
     read: () =>
       page.evaluate(() => ({
         atMs: performance.now(),
         session: call.session.stats(),
-        sender: call.sender.stats(),
-        receiver: call.receiver.stats(),
+        sender: call.video.stats(),
+        receiver: [...tiles.values()][0]?.video.stats(),
+        sound: [...tiles.values()][0]?.audio.stats(),
       })),
   };
 }

@@ -2,36 +2,56 @@
 
 export const VARIATIONS = ['steady', 'steps', 'lte', 'wifi'] as const;
 
-/** The way to the server. The way back has the same delay, and is otherwise perfect. */
+/** One direction of a member's link. */
 export interface LinkSettings {
   megabits: number;
-  roundTripMs: number;
+  delayMs: number;
+  jitterMs: number;
   lossPercent: number;
   queueMs: number;
   /** How the capacity moves about `megabits`. */
   variation: (typeof VARIATIONS)[number];
 }
 
+/** Up is the way to the relay, and down the way from it. */
+export type Direction = 'up' | 'down';
+
+/** PUT /api/member?id=ID takes a seat in the room, or changes its settings. */
+export interface Settings extends Record<Direction, LinkSettings> {
+  /** For both directions. */
+  controller: string;
+  /** That of the page, so that others can read its timestamps. */
+  timeOriginMs: number;
+}
+
 export const DEFAULT_LINK: LinkSettings = {
   megabits: 3,
-  roundTripMs: 40,
+  delayMs: 20,
+  jitterMs: 0,
   lossPercent: 0,
   queueMs: 300,
   variation: 'steady',
 };
 
-/** GET /api/endpoint */
-export interface Endpoint {
-  url: string;
-  certificateHash: string;
+/** Someone whom a member sees and hears. */
+export interface Peer {
+  id: string;
+  name: string;
+  timeOriginMs: number;
+  channels: { channelId: number; audioChannelId: number };
 }
 
-/** GET /api/link. A PUT of new settings gives the same. */
-export interface LinkState {
-  settings: LinkSettings;
+/** GET /api/member?id=ID. A PUT gives the same. */
+export interface Status {
+  name: string;
+  /** Leads through the member's own link. */
+  url: string;
+  certificateHash: string;
+  peers: Peer[];
   /** By the server's clock. */
   atMs: number;
   /** What the link could have carried since it started. */
-  capacityBytes: number;
-  sessions: number;
+  capacityBytes: Record<Direction, number>;
+  /** Of the relay's session, once there is one. */
+  down?: { targetBitrate: number; packetsLost: number; packetsAcked: number };
 }

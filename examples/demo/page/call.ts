@@ -1,51 +1,83 @@
-// All that the demo does with Paceline is in this file.
-import { type ControllerFactory, createSession, fromWebTransport, type Repair, type Session } from 'paceline';
-import { createVideoReceiver, createVideoSender, type VideoReceiver, type VideoSender } from 'paceline/media';
-import type { Endpoint } from '../api.js';
-
-export interface CallOptions {
-  endpoint: Endpoint;
-  controller: ControllerFactory;
-  coding: Coding;
-  onFrame(frame: VideoFrame): void;
-  onError(error: Error): void;
-}
+// The page's session, with its senders and receivers.
+import { type ControllerFactory, connect, createSession, type Repair, type Session } from 'paceline';
+import {
+  type AudioReceiver,
+  type AudioSender,
+  createAudioReceiver,
+  createAudioSender,
+  createVideoReceiver,
+  createVideoSender,
+  type SimulcastEncoding,
+  type VideoReceiver,
+  type VideoSender,
+} from 'paceline/media';
+import { type Recording, record } from 'paceline/qlog';
+import type { Peer, Status } from '../api.js';
+import { showNotice as onError } from './dom.js';
 
 export interface Coding {
-  codec: string;
+  /** Undefined leaves the choice to the sender. */
+  codec: string | undefined;
   repair: Repair;
+  /** For several viewers, so that one on a narrow link has a smaller picture of their own. */
+  simulcast: boolean;
 }
 
-export interface Call {
+export interface Receivers {
+  readonly video: VideoReceiver;
+  readonly audio: AudioReceiver;
+}
+
+const MAX_BITRATE = 5_000_000;
+const ENCODINGS: readonly SimulcastEncoding[] = [
+  { height: 180, maxBitrate: 200_000 },
+  { height: 360, maxBitrate: MAX_BITRATE },
+];
+
+export class Call {
   readonly session: Session;
-  readonly receiver: VideoReceiver;
-  sender: VideoSender;
-  /** Puts a new sender in place of the old. The receiver follows by itself. */
-  recode(coding: Coding): void;
-}
+  readonly recording: Recording;
+  readonly audio: AudioSender;
+  video: VideoSender;
+  #coding: Coding;
 
-export async function startCall({ endpoint, controller, coding, onFrame, onError }: CallOptions): Promise<Call> {
-  const value = Uint8Array.from(endpoint.certificateHash.match(/../g) ?? [], (hex) => Number.parseInt(hex, 16));
-  const webTransport = new WebTransport(endpoint.url, { serverCertificateHashes: [{ algorithm: 'sha-256', value }] });
-  await Promise.race([webTransport.ready, webTransport.closed]);
-  const session = createSession({
-    transport: fromWebTransport(webTransport),
-    controller,
-    minBitrate: 100_000,
-    startBitrate: 600_000,
-    maxBitrate: 5_000_000,
-    idleTimeoutMs: 10_000,
-  });
-  const newSender = ({ codec, repair }: Coding): VideoSender =>
-    createVideoSender({ session, encoder: { codec }, channel: { repair }, onError });
-  const call: Call = {
-    session,
-    receiver: createVideoReceiver({ session, onFrame, onError }),
-    sender: newSender(coding),
-    recode(next: Coding): void {
-      call.sender.close();
-      call.sender = newSender(next);
-    },
-  };
-  return call;
+  static async start({ url, certificateHash }: Status, controller: ControllerFactory, coding: Coding): Promise<Call> {
+    const transport = await connect(url, { certificateHash });
+    return new Call(createSession({ transport, controller, maxBitrate: MAX_BITRATE, idleTimeoutMs: 10_000 }), coding);
+  }
+
+  constructor(session: Session, coding: Coding) {
+    this.session = session.on('error', onError);
+    this.recording = record(session, { title: 'Paceline demo' });
+    this.#coding = coding;
+    this.video = this.#newVideoSender();
+    this.audio = createAudioSender({ session, onError });
+  }
+
+  /** Puts a new sender in place of the old, if `coding` is new. The receivers follow by themselves. */
+  recode(coding: Coding): boolean {
+    if (JSON.stringify(coding) === JSON.stringify(this.#coding)) return false;
+    this.#coding = coding;
+    this.video.close();
+    this.video = this.#newVideoSender();
+    return true;
+  }
+
+  receive({ channels }: Peer, destination: AudioNode, onFrame: (frame: VideoFrame) => void): Receivers {
+    const { session } = this;
+    const audio = createAudioReceiver({ session, channelId: channels.audioChannelId, destination, onError });
+    const video = createVideoReceiver({ session, channelId: channels.channelId, syncTo: audio, onFrame, onError });
+    return { audio, video };
+  }
+
+  #newVideoSender(): VideoSender {
+    const { codec, repair, simulcast } = this.#coding;
+    return createVideoSender({
+      session: this.session,
+      encoder: codec ? { codec } : {},
+      channel: { repair },
+      simulcast: simulcast && ENCODINGS,
+      onError,
+    });
+  }
 }

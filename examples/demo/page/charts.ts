@@ -16,12 +16,20 @@ const FONT = '11px system-ui, sans-serif';
 
 /** By element. An axis runs at least to `leastTop`, so that noise does not fill it. */
 const CHARTS: Record<string, { leastTop: number; lines: Line[] }> = {
-  'rate-chart': {
+  'up-chart': {
     leastTop: 1,
     lines: [
-      { key: 'capacityMegabits', label: 'Capacity', color: MUTED, digits: 2, isArea: true },
-      { key: 'targetMegabits', label: 'Target', color: TEAL, digits: 2 },
+      { key: 'upCapacityMegabits', label: 'Capacity', color: MUTED, digits: 2, isArea: true },
+      { key: 'upTargetMegabits', label: 'Target', color: TEAL, digits: 2 },
       { key: 'encodedMegabits', label: 'Encoded', color: VIOLET, digits: 2 },
+    ],
+  },
+  'down-chart': {
+    leastTop: 1,
+    lines: [
+      { key: 'downCapacityMegabits', label: 'Capacity', color: MUTED, digits: 2, isArea: true },
+      { key: 'downTargetMegabits', label: 'Target', color: TEAL, digits: 2 },
+      { key: 'receivedMegabits', label: 'Received', color: VIOLET, digits: 2 },
     ],
   },
   'delay-chart': {
@@ -34,8 +42,9 @@ const CHARTS: Record<string, { leastTop: number; lines: Line[] }> = {
   'loss-chart': {
     leastTop: 5,
     lines: [
-      { key: 'repairPercent', label: 'Spent on repair', color: MUTED, digits: 1, isArea: true },
-      { key: 'lossPercent', label: 'Packets lost', color: ROSE, digits: 1 },
+      { key: 'repairPercent', label: 'Repair, up', color: MUTED, digits: 1, isArea: true },
+      { key: 'upLossPercent', label: 'Lost, up', color: ROSE, digits: 1 },
+      { key: 'downLossPercent', label: 'Lost, down', color: AMBER, digits: 1 },
     ],
   },
 };
@@ -43,7 +52,7 @@ const CHARTS: Record<string, { leastTop: number; lines: Line[] }> = {
 /** The last 45 seconds, with a mark wherever the user changed something. */
 export class Charts {
   #samples: Sample[] = [];
-  #marks: { seconds: number; label: string }[] = [];
+  #marks: { seconds: number; label: string; chartId: string }[] = [];
   readonly #views = Object.entries(CHARTS).map(([id, { leastTop, lines }]) => ({
     lines,
     plot: this.#createPlot(byId(id), leastTop, lines),
@@ -63,8 +72,9 @@ export class Charts {
     }
   }
 
-  mark(label: string): void {
-    this.#marks.push({ seconds: performance.now() / 1000, label });
+  /** The mark is on all charts, and its label on one. */
+  mark(label: string, chartId: string): void {
+    this.#marks.push({ seconds: performance.now() / 1000, label, chartId });
   }
 
   #createPlot(home: HTMLElement, leastTop: number, lines: readonly Line[]): uPlot {
@@ -97,26 +107,26 @@ export class Charts {
           points: { show: false },
         })),
       ],
-      hooks: { draw: [(plot): void => this.#drawMarks(plot)] },
+      hooks: { draw: [(plot): void => this.#drawMarks(plot, home.id)] },
     };
     const plot = new uPlot(options, undefined, home);
     new ResizeObserver(() => plot.setSize(size())).observe(home);
     return plot;
   }
 
-  #drawMarks(plot: uPlot): void {
+  #drawMarks(plot: uPlot, id: string): void {
     const { ctx, bbox } = plot;
     const nowSeconds = this.#samples.at(-1)?.seconds ?? 0;
     ctx.save();
     ctx.font = FONT.replace('11', `${11 * uPlot.pxRatio}`);
     ctx.textAlign = 'left';
     ctx.textBaseline = 'top';
-    for (const { seconds, label } of this.#marks) {
+    for (const { seconds, label, chartId } of this.#marks) {
       const x = plot.valToPos(seconds - nowSeconds, 'x', true);
       ctx.fillStyle = '#ffffff40';
       ctx.fillRect(x, bbox.top, uPlot.pxRatio, bbox.height);
       ctx.fillStyle = '#c9d1e6';
-      if (plot === this.#views[0]?.plot) ctx.fillText(label, x + 5 * uPlot.pxRatio, bbox.top);
+      if (chartId === id) ctx.fillText(label, x + 5 * uPlot.pxRatio, bbox.top);
     }
     ctx.restore();
   }

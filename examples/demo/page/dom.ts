@@ -17,3 +17,9 @@ export function showNotice(error: unknown): void {
   clearTimeout(hideNotice);
   hideNotice = setTimeout(() => notice.toggleAttribute('hidden', true), 8000);
 }
+
+export function saveFile(name: string, text: string): void {
+  const href = URL.createObjectURL(new Blob([text]));
+  Object.assign(document.createElement('a'), { href, download: name }).click();
+  URL.revokeObjectURL(href);
+}

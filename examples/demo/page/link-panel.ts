@@ -1,24 +1,27 @@
-import { DEFAULT_LINK, type LinkSettings } from '../api.js';
-import { byId, showNotice } from './dom.js';
-import { putLink } from './server-api.js';
+import { DEFAULT_LINK, type Direction, type LinkSettings } from '../api.js';
+import { byId } from './dom.js';
 
+const FIBRE: Partial<LinkSettings> = { megabits: 10, delayMs: 5 };
 const PRESETS: Record<string, Partial<LinkSettings>> = {
+  Fibre: FIBRE,
   Broadband: {},
   Congested: { megabits: 1 },
   Steps: { variation: 'steps' },
-  Lossy: { lossPercent: 3 },
-  'Wi-Fi': { megabits: 5, roundTripMs: 20, lossPercent: 0.5, queueMs: 200, variation: 'wifi' },
-  LTE: { roundTripMs: 60, queueMs: 1000, variation: 'lte' },
+  Lossy: { lossPercent: 3, jitterMs: 10 },
+  'Wi-Fi': { megabits: 5, delayMs: 10, lossPercent: 0.5, queueMs: 200, variation: 'wifi' },
+  LTE: { delayMs: 30, queueMs: 1000, variation: 'lte' },
   Bufferbloat: { megabits: 1.5, queueMs: 2000 },
-  Satellite: { megabits: 2, roundTripMs: 600, lossPercent: 0.5, queueMs: 600 },
+  Satellite: { megabits: 2, delayMs: 300, lossPercent: 0.5, queueMs: 600 },
 };
 
-const SLIDERS = ['megabits', 'roundTripMs', 'lossPercent', 'queueMs'] as const;
+const SLIDERS = ['megabits', 'delayMs', 'jitterMs', 'lossPercent', 'queueMs'] as const;
+const DIRECTIONS: readonly Direction[] = ['up', 'down'];
 
-/** The link's controls. The link belongs to the server, and every open page shares it. */
+/** The controls of this window's link, for one direction at a time. */
 export class LinkPanel {
-  #settings: LinkSettings = DEFAULT_LINK;
-  readonly #onChange: (label: string) => void;
+  readonly links: Record<Direction, LinkSettings> = { up: DEFAULT_LINK, down: { ...DEFAULT_LINK, ...FIBRE } };
+  #direction: Direction = 'up';
+  readonly #onChange: (direction: Direction, label: string) => void;
   readonly #buttons = Object.entries(PRESETS).map(([name, preset]) => {
     const settings = { ...DEFAULT_LINK, ...preset };
     const button = byId('presets').appendChild(document.createElement('button'));
@@ -27,30 +30,33 @@ export class LinkPanel {
     return { button, settings };
   });
 
-  constructor(onChange: (label: string) => void) {
+  constructor(onChange: (direction: Direction, label: string) => void) {
     this.#onChange = onChange;
+    for (const direction of DIRECTIONS) {
+      byId(direction).onclick = (): void => {
+        this.#direction = direction;
+        this.#show();
+      };
+    }
     for (const name of SLIDERS) {
       const slider = byId<HTMLInputElement>(name);
       slider.oninput = (): void => showValue(slider);
-      slider.onchange = (): void => this.#apply({ ...this.#settings, [name]: slider.valueAsNumber }, '');
+      slider.onchange = (): void => this.#apply({ [name]: slider.valueAsNumber });
     }
     const menu = byId<HTMLSelectElement>('variation');
-    menu.onchange = (): void => this.#apply({ ...this.#settings, variation: menu.value } as LinkSettings, '');
-    this.#show(DEFAULT_LINK);
+    menu.onchange = (): void => this.#apply({ variation: menu.value as LinkSettings['variation'] });
+    this.#show();
   }
 
-  /** Takes the server's word, which another page may have changed. */
-  follow(settings: LinkSettings): void {
-    if (!isSame(settings, this.#settings)) this.#show(settings);
+  #apply(change: Partial<LinkSettings>, label = ''): void {
+    this.links[this.#direction] = { ...this.links[this.#direction], ...change };
+    this.#show();
+    this.#onChange(this.#direction, label);
   }
 
-  #apply(settings: LinkSettings, label: string): void {
-    this.#show(settings);
-    putLink(settings).then(() => this.#onChange(label), showNotice);
-  }
-
-  #show(settings: LinkSettings): void {
-    this.#settings = settings;
+  #show(): void {
+    const settings = this.links[this.#direction];
+    for (const direction of DIRECTIONS) byId(direction).ariaPressed = String(direction === this.#direction);
     for (const name of SLIDERS) {
       const slider = byId<HTMLInputElement>(name);
       slider.valueAsNumber = settings[name];

@@ -1,25 +1,43 @@
 import type { Repair } from 'paceline';
-import { type Call, type Coding, startCall } from './call.js';
+import type { Settings, Status } from '../api.js';
+import { type Choice, CONTROLLERS } from '../controllers.js';
+import { Call, type Coding } from './call.js';
 import { Charts } from './charts.js';
-import { type Choice, CONTROLLERS } from './controllers.js';
-import { byId, contextOf, showNotice, showStatus } from './dom.js';
+import { byId, contextOf, saveFile, showNotice, showStatus } from './dom.js';
 import { LinkPanel } from './link-panel.js';
-import { Meter, type Sample } from './meter.js';
-import { getEndpoint, getLink } from './server-api.js';
-import { Source } from './source.js';
+import { Meter } from './meter.js';
+import { getStatus, putSettings } from './server-api.js';
+import { type Device, Source } from './source.js';
+import { Tiles } from './tiles.js';
 
 const SAMPLE_MS = 250;
 const RECONNECT_MS = 2000;
+const NEEDED: readonly string[] = ['WebTransport', 'VideoEncoder', 'VideoDecoder', 'AudioEncoder', 'AudioDecoder'];
 
 const menu = (id: string): HTMLSelectElement => byId(id);
 const chosenController = (): Choice => CONTROLLERS[menu('controller').value] as Choice;
-const chosenCoding = (): Coding => ({ codec: menu('codec').value, repair: menu('repair').value as Repair });
+const chosenCoding = ({ peers }: Status): Coding => ({
+  codec: menu('codec').value || undefined,
+  repair: menu('repair').value as Repair,
+  simulcast: peers.length > 1,
+});
+const chosenSettings = (): Settings => ({
+  ...linkPanel.links,
+  controller: menu('controller').value,
+  timeOriginMs: performance.timeOrigin,
+});
 const sleep = (delayMs: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, delayMs));
 
 const charts = new Charts();
-const linkPanel = new LinkPanel((label) => charts.mark(label));
-const screen = contextOf('received');
+const linkPanel: LinkPanel = new LinkPanel((direction, label) => tellServer(label, `${direction}-chart`));
+const audio = new AudioContext({ sampleRate: 48_000 });
+const speaker = new GainNode(audio, { gain: 0 });
+let seatId = '';
 let call: Call | undefined;
+
+function tellServer(label: string, chartId: string): void {
+  putSettings(seatId, chosenSettings()).then(() => charts.mark(label, chartId), showNotice);
+}
 
 function wireControls(source: Source): void {
   for (const [name, { label }] of Object.entries(CONTROLLERS)) menu('controller').add(new Option(label, name));
@@ -28,62 +46,69 @@ function wireControls(source: Source): void {
     const { factory, label, hint } = chosenController();
     call?.session.setController(factory);
     byId('controller-hint').textContent = hint;
-    charts.mark(label);
+    tellServer(label, 'up-chart');
   };
-  menu('codec').onchange = menu('repair').onchange = (): void => call?.recode(chosenCoding());
-  menu('picture').onchange = (): void => {
-    source.useCamera(menu('picture').value === 'camera').catch((error) => {
-      menu('picture').value = 'scene';
-      showNotice(`No camera: ${error.message}`);
-    });
+  for (const [id, device] of Object.entries<Device>({ picture: 'camera', sound: 'microphone' })) {
+    menu(id).onchange = (): void => {
+      source.use(device, menu(id).value === device).catch((error) => {
+        menu(id).selectedIndex = 0;
+        showNotice(`No ${device}: ${error.message}`);
+      });
+    };
+  }
+  speaker.connect(audio.destination);
+  addEventListener('click', () => audio.resume());
+  byId('listen').onclick = (): void => {
+    speaker.gain.value = byId('listen').ariaPressed === 'true' ? 0 : 1;
+    byId('listen').ariaPressed = String(byId('listen').ariaPressed !== 'true');
   };
+  // Without an opener the window has a process of its own.
+  byId('invite').onclick = (): void => void open(location.href, '_blank', 'noopener,width=1100,height=800');
+  byId('save').onclick = (): void => call && saveFile('call.sqlog', call.recording.text());
 }
 
-function showFigures({ sender, receiver }: Call, { framerate }: Sample): void {
-  const { width, height, keyFramesSent, framesSkipped } = sender.stats();
-  const { playoutDelayMs, framesDropped } = receiver.stats();
+function showSource({ video }: Call, { name }: Status): void {
+  const { width, height, keyFramesSent, framesSkipped } = video.stats();
+  byId('source-name').textContent = `You, ${name}`;
   byId('source-figures').textContent = `${width}×${height} · key frames ${keyFramesSent} · skipped ${framesSkipped}`;
-  byId('received-figures').textContent =
-    `${Math.round(framerate ?? 0)} fps · buffer ${Math.round(playoutDelayMs)} ms · dropped ${framesDropped}`;
 }
 
 /** Runs one call until its session closes. */
-async function runCall(): Promise<void> {
-  const meter = new Meter();
-  const current = await startCall({
-    endpoint: await getEndpoint(),
-    controller: chosenController().factory,
-    coding: chosenCoding(),
-    onError: showNotice,
-    onFrame(frame: VideoFrame): void {
-      screen.drawImage(frame, 0, 0, screen.canvas.width, screen.canvas.height);
-      meter.onShown(frame);
-      frame.close();
-    },
-  });
+async function runCall(source: Source): Promise<void> {
+  seatId = crypto.randomUUID();
+  const seat = await putSettings(seatId, chosenSettings());
+  const current = await Call.start(seat, chosenController().factory, chosenCoding(seat));
   call = current;
+  const meter = new Meter();
+  const tiles = new Tiles(current, speaker, (delayMs) => meter.onShown(delayMs));
   // For the browser's console, and for the tests.
-  Object.assign(window, { call });
-  current.session.on('error', showNotice);
-  for (; !current.session.closed; await sleep(SAMPLE_MS)) {
-    const link = await getLink();
-    const sample = meter.sample(current, link);
-    linkPanel.follow(link.settings);
-    charts.add(sample);
-    showFigures(current, sample);
-    if (sample.framerate) showStatus('live', 'Live over WebTransport');
-    else showStatus('waiting', 'Waiting for video');
+  Object.assign(window, { call, tiles: tiles.byPeer, seatId });
+  source.sendTo(current).catch(showNotice);
+  try {
+    for (; !current.session.closed; await sleep(SAMPLE_MS)) {
+      const status = await getStatus(seatId);
+      if (current.recode(chosenCoding(status))) source.sendTo(current).catch(showNotice);
+      const sample = meter.sample(current, status);
+      tiles.show(status.peers, seatId);
+      charts.add(sample);
+      showSource(current, status);
+      if (sample.framerate) showStatus('live', 'Live over WebTransport');
+      else showStatus('waiting', 'Waiting for video');
+    }
+  } finally {
+    tiles.show([]);
+    current.session.close();
   }
 }
 
 async function main(): Promise<void> {
-  const missing = ['WebTransport', 'VideoEncoder', 'VideoDecoder'].filter((name) => !(name in window));
+  const missing = NEEDED.filter((name) => !(name in window));
   if (missing.length > 0) return showStatus('failed', `This browser has no ${missing.join(' or ')}`);
-  wireControls(new Source(contextOf('source'), (frame) => call?.sender.send(frame)));
+  const source = new Source(contextOf('source'), audio);
+  wireControls(source);
   addEventListener('pagehide', () => call?.session.close());
   for (; ; await sleep(RECONNECT_MS)) {
-    await runCall().catch(showNotice);
-    call?.session.close();
+    await runCall(source).catch(showNotice);
     showStatus('failed', 'Disconnected; trying again');
   }
 }

@@ -3,8 +3,8 @@
 const PETALS = 420;
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
-/** Paints a turning sunflower of coloured discs, and a clock by which to see the delay. */
-export function drawScene(context: CanvasRenderingContext2D, timeMs: number): void {
+/** Paints a turning sunflower of coloured discs, and a clock by which to see the delay. The clock lights up with each beep. */
+export function drawScene(context: CanvasRenderingContext2D, timeMs: number, isLit: boolean): void {
   const { width, height } = context.canvas;
   const seconds = timeMs / 1000;
   context.fillStyle = '#101735';
@@ -27,16 +27,16 @@ export function drawScene(context: CanvasRenderingContext2D, timeMs: number): vo
     );
     context.fill();
   }
-  drawClock(context, seconds);
+  drawClock(context, seconds, isLit);
 }
 
-function drawClock(context: CanvasRenderingContext2D, seconds: number): void {
+function drawClock(context: CanvasRenderingContext2D, seconds: number, isLit: boolean): void {
   const { width, height } = context.canvas;
-  context.fillStyle = '#0b1020';
+  context.fillStyle = isLit ? '#fff' : '#0b1020';
   context.beginPath();
   context.roundRect(width / 2 - 0.24 * height, 0.42 * height, 0.48 * height, 0.16 * height, 0.08 * height);
   context.fill();
-  context.fillStyle = '#fff';
+  context.fillStyle = isLit ? '#0b1020' : '#fff';
   context.font = `600 ${0.1 * height}px ui-monospace, monospace`;
   context.textAlign = 'center';
   context.textBaseline = 'middle';

@@ -1,14 +1,12 @@
-import type { Endpoint, LinkSettings, LinkState } from '../api.js';
+import type { Settings, Status } from '../api.js';
 
-async function ask<Answer>(path: string, init?: RequestInit): Promise<Answer> {
-  const response = await fetch(path, init);
+async function ask(id: string, init?: RequestInit): Promise<Status> {
+  const response = await fetch(`/api/member?id=${id}`, init);
   if (!response.ok) throw new Error(await response.text());
   return response.json();
 }
 
-export const getEndpoint = (): Promise<Endpoint> => ask('/api/endpoint');
+export const getStatus = (id: string): Promise<Status> => ask(id);
 
-export const getLink = (): Promise<LinkState> => ask('/api/link');
-
-export const putLink = (settings: LinkSettings): Promise<LinkState> =>
-  ask('/api/link', { method: 'PUT', body: JSON.stringify(settings) });
+export const putSettings = (id: string, settings: Settings): Promise<Status> =>
+  ask(id, { method: 'PUT', body: JSON.stringify(settings) });

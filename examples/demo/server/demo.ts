@@ -1,45 +1,24 @@
 import type { AddressInfo } from 'node:net';
-import { emulateLink, listen } from 'paceline/node';
-import { DEFAULT_LINK, type Endpoint, type LinkState } from '../api.js';
-import { readLinkSettings, toLinkSpec } from './link.js';
-import { relay } from './relay.js';
+import { listen } from 'paceline/node';
+import type { Status } from '../api.js';
+import { readSettings } from './link.js';
+import { Seats } from './seats.js';
 import { serveSite } from './site.js';
 
-/** Starts a WebTransport relay, an emulated link in front of it, and the page that uses both. */
+/** Starts a WebTransport relay, and the page that calls through it. */
 export async function startDemo(port: number): Promise<{ url: string; close(): Promise<void> }> {
-  let sessions = 0;
   const server = await listen({
-    onConnection(transport): void {
-      relay(transport).on('close', () => sessions--);
-      sessions++;
-    },
+    onConnection: (transport, { path }): void => seats.connect(path.slice(1), transport),
   });
+  const seats: Seats = new Seats(server);
   if (server.protocol !== 'http3') {
     await server.close();
     throw new Error('it needs HTTP/3, and so Node 24 and rwebtransport. "npm run demo" sees to both.');
   }
 
-  let settings = DEFAULT_LINK;
-  const link = await emulateLink({ targetPort: server.port, link: toLinkSpec(settings) });
-  const linkState = (): LinkState => ({
-    settings,
-    atMs: performance.now(),
-    capacityBytes: link.stats().forward.capacityBytes,
-    sessions,
-  });
-
   const site = await serveSite(port, {
-    'GET /api/endpoint': (): Endpoint => ({
-      url: `https://127.0.0.1:${link.port}/`,
-      certificateHash: server.certificateHash,
-    }),
-    'GET /api/link': linkState,
-    'PUT /api/link': (body: string): LinkState => {
-      const next = readLinkSettings(body);
-      link.update(toLinkSpec(next));
-      settings = next;
-      return linkState();
-    },
+    'GET /api/member': (query): Promise<Status> => seats.status(query.get('id') ?? ''),
+    'PUT /api/member': (query, body): Promise<Status> => seats.put(query.get('id') ?? '', readSettings(body)),
   });
 
   return {
@@ -47,7 +26,6 @@ export async function startDemo(port: number): Promise<{ url: string; close(): P
     async close(): Promise<void> {
       site.close().closeAllConnections();
       await server.close();
-      await link.close();
     },
   };
 }

@@ -1,35 +1,42 @@
 import type { LinkSpec } from 'paceline/sim';
 import * as z from 'zod';
-import { type LinkSettings, VARIATIONS } from '../api.js';
+import { type LinkSettings, type Settings, VARIATIONS } from '../api.js';
+import { CONTROLLERS } from '../controllers.js';
 
 const STEP_SECONDS = 10;
 /** Two hours of them. */
 const STEPS = 720;
 
-const schema = z.strictObject({
+const link = z.strictObject({
   megabits: z.number().min(0.1).max(100),
-  roundTripMs: z.int().min(0).max(2000),
+  delayMs: z.int().min(0).max(1000),
+  jitterMs: z.int().min(0).max(1000),
   lossPercent: z.number().min(0).max(50),
   queueMs: z.int().min(1).max(10_000),
   variation: z.enum(VARIATIONS),
 });
+const schema = z.strictObject({
+  up: link,
+  down: link,
+  controller: z.enum(Object.keys(CONTROLLERS)),
+  timeOriginMs: z.number(),
+});
 
-export function readLinkSettings(json: string): LinkSettings {
+export function readSettings(json: string): Settings {
   const { data, error } = schema.safeParse(JSON.parse(json));
   if (error) throw new Error(z.prettifyError(error));
   return data;
 }
 
-export function toLinkSpec(settings: LinkSettings): LinkSpec {
-  const delay = `${settings.roundTripMs / 2}ms`;
-  return {
-    ...capacityOf(settings),
-    delay,
-    loss: settings.lossPercent / 100,
-    queue: { time: `${settings.queueMs}ms` },
-    reverse: { bitrate: '1000Mbps', delay, loss: 0 },
-  };
-}
+export const toLinkSpec = ({ up, down }: Settings): LinkSpec => ({ ...oneWay(up), reverse: oneWay(down) });
+
+const oneWay = (settings: LinkSettings): LinkSpec => ({
+  ...capacityOf(settings),
+  delay: `${settings.delayMs}ms`,
+  jitter: `${settings.jitterMs}ms`,
+  loss: settings.lossPercent / 100,
+  queue: { time: `${settings.queueMs}ms` },
+});
 
 function capacityOf({ megabits, variation }: LinkSettings): LinkSpec {
   const bitrate = `${megabits}Mbps`;

@@ -4,8 +4,8 @@ import { basename, extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
-/** By method and path. Each takes the request's body, and gives what to answer as JSON. */
-export type Routes = Record<string, (body: string) => unknown>;
+/** By method and path. Each takes the request's query and body, and gives what to answer as JSON. */
+export type Routes = Record<string, (query: URLSearchParams, body: string) => Promise<unknown>>;
 
 interface Reply {
   status: number;
@@ -44,7 +44,8 @@ export async function serveSite(port: number, routes: Routes): Promise<Server> {
   async function answer(request: IncomingMessage): Promise<Reply> {
     // Another site can reach loopback under a name of its own.
     if (!/^(127\.0\.0\.1|localhost)(:\d+)?$/.test(request.headers.host ?? '')) return refusal(403, 'Use 127.0.0.1');
-    const key = `${request.method} ${request.url?.split('?')[0]}`;
+    const [path, query] = (request.url ?? '').split('?');
+    const key = `${request.method} ${path}`;
     const route = routes[key];
     if (!route) return files.get(key) ?? refusal(404, 'Not found');
     let body = '';
@@ -52,7 +53,7 @@ export async function serveSite(port: number, routes: Routes): Promise<Server> {
       body += chunk;
       if (body.length > MAX_BODY_BYTES) return refusal(413, 'Too long');
     }
-    return { status: 200, type: 'application/json', body: JSON.stringify(route(body)) };
+    return { status: 200, type: 'application/json', body: JSON.stringify(await route(new URLSearchParams(query), body)) };
   }
 
   const server = createServer(async (request, response) => {

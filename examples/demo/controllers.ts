@@ -1,5 +1,5 @@
 import { type ControllerFactory, cubic, gcc, glide, imtcp, nada, reno, scream, tear, tfrc, tfwc } from 'paceline';
-import { uncontrolled } from '../uncontrolled.js';
+import { uncontrolled } from './uncontrolled.js';
 
 export interface Choice {
   label: string;

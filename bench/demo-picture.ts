@@ -1,0 +1,28 @@
+// Takes the docs' picture of the demo: a call between two windows, whose links change meanwhile.
+//   node --import tsx bench/demo-picture.ts [FILE.png]
+import { setTimeout as sleep } from 'node:timers/promises';
+import { launchChromium } from './support/chromium.js';
+import { openDemo, spawnDemo } from './support/demo.js';
+
+const PHASE_MS = 11_000;
+const STEPS = [
+  ['Congested', 'up'],
+  ['Broadband', 'up'],
+  ['Lossy', 'down'],
+] as const;
+
+const [server, browser] = await Promise.all([spawnDemo(), launchChromium()]);
+try {
+  const other = await openDemo(browser, server.url);
+  await other.page.click('#listen');
+  const { page, preset } = await openDemo(browser, server.url, { width: 1280, height: 860 });
+  await page.click('#listen');
+  for (const [name, direction] of STEPS) {
+    await sleep(PHASE_MS);
+    await preset(name, direction);
+  }
+  await sleep(PHASE_MS);
+  await page.screenshot({ path: process.argv[2] ?? 'docs/images/demo.png' });
+} finally {
+  await Promise.all([browser.kill(), server.stop()]);
+}

@@ -1,0 +1,49 @@
+// Publishes a flash and a beep through the relay, and watches them on a second session.
+import { connect, createSession, glide, type Session } from 'paceline';
+import {
+  createAudioReceiver,
+  createAudioSender,
+  createVideoReceiver,
+  createVideoSender,
+  sendAudioTrack,
+  sendVideoTrack,
+} from 'paceline/media';
+import { ask, fail } from '../../webrtc/page/host.js';
+import { type CallRecord, CUE_INTERVAL_MS, type Plan, type Totals } from '../plan.js';
+import { listen, startSource, watch } from './cues.js';
+
+const sleep = (delayMs: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, delayMs));
+
+async function record({ publishUrl, watchUrl, certificateHash, warmupMs, durationMs }: Plan): Promise<CallRecord> {
+  const open = async (url: string): Promise<Session> =>
+    createSession({ transport: await connect(url, { certificateHash }), controller: glide() }).on('error', fail);
+  const times = { cuesMs: [], flashesMs: [], beepsMs: [] };
+  const { destination, silentMs } = await listen(times.beepsMs);
+  const tracks = startSource(times.cuesMs);
+
+  const publisher = await open(publishUrl);
+  const viewer = await open(watchUrl);
+  const sound = createAudioReceiver({ session: viewer, destination, onError: fail });
+  const picture = createVideoReceiver({ session: viewer, syncTo: sound, onFrame: watch(times.flashesMs), onError: fail });
+  await sendAudioTrack(tracks.audio, createAudioSender({ session: publisher, onError: fail }));
+  await sendVideoTrack(tracks.video, createVideoSender({ session: publisher, onError: fail }));
+  const totals = (): Totals => ({
+    atMs: performance.now(),
+    sound: sound.stats(),
+    videoBytes: viewer.stats().channels[1]?.payloadBytesReceived ?? 0,
+    frozenMs: picture.stats().frozenMs,
+    silentMs: silentMs(),
+  });
+
+  await ask('/start');
+  await sleep(warmupMs);
+  const afterWarmup = totals();
+  await sleep(durationMs);
+  const atEnd = totals();
+  await sleep(CUE_INTERVAL_MS);
+  return { ...times, afterWarmup, atEnd };
+}
+
+ask<Plan>('/plan')
+  .then(record)
+  .then((result) => ask('/record', result), fail);
