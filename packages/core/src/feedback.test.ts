@@ -73,6 +73,15 @@ test('a loss is declared once three later packets are acked', () => {
   expect(sequences(controller.lost)).toEqual([5]);
 });
 
+test('with fewer behind it, a loss takes 9/8 of an RTT and 4 ms, however long feedback may be held', () => {
+  const controller = fixed({ feedbackIntervalMs: 40 });
+  const { time } = stream({ count: 4, periodMs: 1, controller, drops: (sequence) => sequence === 2 });
+  time.run(2 + 45 + 3.5);
+  expect(controller.lost).toEqual([]);
+  time.run(1);
+  expect(sequences(controller.lost)).toEqual([2]);
+});
+
 test('a lost tail is found by a ping', () => {
   const { time, a, controller } = stream({ count: 20, drops: (sequence) => sequence >= 18 });
   time.run(250);

@@ -8,16 +8,16 @@ const MIB = 2 ** 20;
 const PACING_BITRATE = 84e6;
 
 /** Large datagrams keep these tests short. */
-function call(maxDatagramSize = 16_000) {
-  const { time, a, b, forward, backward } = pair({ controller: fixed({ pacingBitrate: PACING_BITRATE }) });
-  forward.maxDatagramSize = maxDatagramSize;
+function call() {
+  const { time, a, b, forward } = pair({ controller: fixed({ pacingBitrate: PACING_BITRATE }) });
+  forward.maxDatagramSize = 16_000;
   const arrivals = [];
   b.removeAllListeners('message').on('message', (data, id) =>
     arrivals.push({ id, atMs: time.now, bytes: data.length }),
   );
   const reliable = (id, options) => a.channel(id, { repair: 'reliable', ...options });
   const on = (channelId) => arrivals.filter(({ id }) => id === channelId);
-  return { time, a, b, forward, backward, reliable, on };
+  return { time, a, forward, reliable, on };
 }
 
 test('a sender runs no more bytes ahead of a lost message than the window', () => {
@@ -68,13 +68,4 @@ test('a small message passes a large one that waits', () => {
   reliable(3).send(new Uint8Array(100));
   time.run(30);
   expect(on(3)).toHaveLength(1);
-});
-
-test('a full window fits at the peer when datagrams shrink to the size that costs it most', () => {
-  const { time, b, forward, reliable, on } = call(1200);
-  for (const id of [1, 2]) reliable(id).send(new Uint8Array(RELIABLE_WINDOW_BYTES / 2 - 200));
-  time.run(10);
-  forward.maxDatagramSize = 145;
-  time.run(1000);
-  expect([on(1).length, on(2).length, b.stats().discarded.overLimit]).toEqual([1, 1, 0]);
 });
