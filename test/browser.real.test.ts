@@ -110,7 +110,8 @@ describe.runIf(hasChromium('the tests of the demo'))('the demo', () => {
     // Chromium's made-up camera is green, as the scene nowhere is.
     const corner = () =>
       demo.page.$eval('.peer canvas', (canvas) => [
-...canvas.getContext('2d').getImageData(canvas.width - 10, canvas.height - 10, 1, 1).data]);
+        ...canvas.getContext('2d').getImageData(canvas.width - 10, canvas.height - 10, 1, 1).data,
+      ]);
     await expect.poll(corner, PATIENTLY).toSatisfy(([red, green, blue]) => green > 100 && red + blue < 60);
   });
 
@@ -123,7 +124,8 @@ describe.runIf(hasChromium('the tests of the demo'))('the demo', () => {
     await demo.page.evaluate(() => {
       const channel = call.session.channel(2);
       let messages = 0;
-      channel.send = (...message) => messages++ % 25 < 20 && Object.getPrototypeOf(channel).send.apply(channel, message);
+      channel.send = (...message) =>
+        messages++ % 25 < 20 && Object.getPrototypeOf(channel).send.apply(channel, message);
     });
     await expect.poll(async () => (await sound()).concealedMs - before.concealedMs, PATIENTLY).toBeGreaterThan(150);
     expect(await sound()).toMatchObject({ decoderErrors: 0, unreadableMessages: 0 });

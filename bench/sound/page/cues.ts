@@ -8,7 +8,10 @@ const [HUM_LEVEL, BEEP_LEVEL] = [0.05, 0.6];
 const LAMP_PIXELS = 96;
 
 /** Tracks such as a camera and a microphone give. Each cue's time is added to `cuesMs`. */
-export function startSource(cuesMs: number[]): { video: MediaStreamTrack | undefined; audio: MediaStreamTrack | undefined } {
+export function startSource(cuesMs: number[]): {
+  video: MediaStreamTrack | undefined;
+  audio: MediaStreamTrack | undefined;
+} {
   const canvas = Object.assign(document.createElement('canvas'), { width: WIDTH, height: HEIGHT });
   const painter = canvas.getContext('2d', { alpha: false }) as CanvasRenderingContext2D;
   const pictureOf = createSource(new Uint8Array(0));
@@ -38,7 +41,9 @@ export function startSource(cuesMs: number[]): { video: MediaStreamTrack | undef
 
 /** An `onFrame` that adds to `flashesMs` the time at which each flash is first drawn. */
 export function watch(flashesMs: number[]): (frame: VideoFrame) => void {
-  const eye = new OffscreenCanvas(1, 1).getContext('2d', { willReadFrequently: true }) as OffscreenCanvasRenderingContext2D;
+  const eye = new OffscreenCanvas(1, 1).getContext('2d', {
+    willReadFrequently: true,
+  }) as OffscreenCanvasRenderingContext2D;
   let wasLit = false;
   return (frame) => {
     eye.drawImage(frame, 8, 8, 1, 1, 0, 0, 1, 1);

@@ -24,7 +24,12 @@ async function record({ publishUrl, watchUrl, certificateHash, warmupMs, duratio
   const publisher = await open(publishUrl);
   const viewer = await open(watchUrl);
   const sound = createAudioReceiver({ session: viewer, destination, onError: fail });
-  const picture = createVideoReceiver({ session: viewer, syncTo: sound, onFrame: watch(times.flashesMs), onError: fail });
+  const picture = createVideoReceiver({
+    session: viewer,
+    syncTo: sound,
+    onFrame: watch(times.flashesMs),
+    onError: fail,
+  });
   await sendAudioTrack(tracks.audio, createAudioSender({ session: publisher, onError: fail }));
   await sendVideoTrack(tracks.video, createVideoSender({ session: publisher, onError: fail }));
   const totals = (): Totals => ({

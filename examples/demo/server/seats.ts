@@ -62,7 +62,11 @@ export class Seats {
     const seat = this.#seats.get(id);
     if (!seat || seat.session) throw new Error('a client connected that has no free seat');
     clearTimeout(seat.timeout);
-    seat.session = createSession({ transport, controller: controllerOf(seat.settings), idleTimeoutMs: IDLE_TIMEOUT_MS });
+    seat.session = createSession({
+      transport,
+      controller: controllerOf(seat.settings),
+      idleTimeoutMs: IDLE_TIMEOUT_MS,
+    });
     seat.session.on('close', () => this.#free(seat));
     this.#room.join(seat.number, seat.session);
   }

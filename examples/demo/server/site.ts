@@ -53,7 +53,11 @@ export async function serveSite(port: number, routes: Routes): Promise<Server> {
       body += chunk;
       if (body.length > MAX_BODY_BYTES) return refusal(413, 'Too long');
     }
-    return { status: 200, type: 'application/json', body: JSON.stringify(await route(new URLSearchParams(query), body)) };
+    return {
+      status: 200,
+      type: 'application/json',
+      body: JSON.stringify(await route(new URLSearchParams(query), body)),
+    };
   }
 
   const server = createServer(async (request, response) => {
