@@ -10,6 +10,8 @@ const BENCHMARKS: Readonly<Record<string, readonly string[]>> = {
   http3: ['scripts/node24.mjs'],
   bundle: [],
   repair: [],
+  recording: [],
+  replay: [],
 };
 
 const names: string[] = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

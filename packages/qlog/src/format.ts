@@ -26,6 +26,7 @@ export const APPLICATION_PREFIX = 'app:';
 export const MEDIA_EVENT = {
   frameSent: 'media:frame_sent',
   encoderConfigured: 'media:encoder_configured',
+  frameShown: 'media:frame_shown',
   freeze: 'media:freeze',
   requestSent: 'media:key_frame_request_sent',
   requestReceived: 'media:key_frame_request_received',

@@ -3,9 +3,9 @@ import { mean, median } from '@paceline/core';
 import { type Passage, waitMsOf } from '../link/bottleneck.js';
 import { servicesOf } from '../link/capacity.js';
 import { outagesOf } from '../link/loss.js';
-import { bitrateOf, percentile, sumOf } from '../statistics.js';
+import { bitrateOf, maxOf, percentile, sumOf } from '../statistics.js';
 import { rivalShareOf } from './rival.js';
-import { askedBitrateOf, BAD_LOSS_RATE, isUnderTarget, type Symptom, valuesOf } from './symptoms.js';
+import { askedBitrateOf, BAD_DELAY_MS, BAD_LOSS_RATE, isUnderTarget, type Symptom, valuesOf } from './symptoms.js';
 import type { Moment } from './timeline.js';
 
 export type Cause =
@@ -154,6 +154,14 @@ const ownQueue: Test = (evidence) => {
   return (isQueued(evidence) || overflows > 0) && { cause: 'own-queue', evidence: figures };
 };
 
+const largeFrame: Test = ({ moments, symptoms }) => {
+  const sendingMs = ({ largestMessageBytes, targetBitrate }: Moment): number =>
+    (8000 * largestMessageBytes) / targetBitrate || 0;
+  const mostMs = Math.round(maxOf(moments, sendingMs));
+  const figures = `one message held ${mostMs} ms of the target, as a key frame may`;
+  return symptoms.includes('stall') && mostMs >= BAD_DELAY_MS && { cause: 'encoder-over', evidence: figures };
+};
+
 const encoderUnder: Test = (evidence) => {
   const { moments, symptoms } = evidence;
   const share = meanOf(evidence, 'sourceBitrate') / mean(moments.map(askedBitrateOf).filter(Number.isFinite));
@@ -180,6 +188,7 @@ const TESTS: readonly Test[] = [
   encoderOver,
   randomLoss,
   ownQueue,
+  largeFrame,
   encoderUnder,
 ];
 

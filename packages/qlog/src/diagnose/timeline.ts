@@ -3,7 +3,7 @@ import { EVENT, MEDIA_EVENT } from '../format.js';
 import { type Bottleneck, waitMsOf } from '../link/bottleneck.js';
 import { capacityOf, servicesOf } from '../link/capacity.js';
 import { type CallLog, figureOf, isNumber, type LoggedEvent, type Period } from '../read/call-log.js';
-import { bitrateOf, percentile, type Steps, shareOf, sumOf } from '../statistics.js';
+import { bitrateOf, maxOf, percentile, type Steps, shareOf, sumOf } from '../statistics.js';
 import { stallsOf } from './stalls.js';
 
 /** Half a second of a call. A figure that the log does not show then is NaN. */
@@ -31,6 +31,7 @@ export interface Moment extends Period {
   readonly busyShare: number;
   /** The transport refused datagrams, or said that QUIC's window held them. */
   readonly quicLimitedShare: number;
+  readonly largestMessageBytes: number;
   readonly keyFrames: number;
   /** Sent and received. */
   readonly keyFrameRequests: number;
@@ -67,6 +68,7 @@ export function timelineOf(log: CallLog, steps: Steps, bottleneck: Bottleneck | 
   const events = steps.group(log.events, ({ atMs }) => atMs);
   const encoder = encoderBitrates(events);
   const frozen = steps.cover(periodsOf(log, MEDIA_EVENT.freeze));
+  const showsVideo = log.events.some(({ name }) => name === MEDIA_EVENT.frameShown);
   const stalled = steps.cover(stallsOf(log));
   const late = steps.cover(periodsOf(log, EVENT.timerLate));
   const blocked = steps.cover(periodsOf(log, EVENT.transportBlocked));
@@ -99,10 +101,11 @@ export function timelineOf(log: CallLog, steps: Steps, bottleneck: Bottleneck | 
       messageDelayMs: percentile(agesMs, 0.9),
       lossRate: shareOf(sent[index] ?? [], ({ isLost }) => isLost),
       failedMessageRate: shareOf(messages, ({ fate }) => fate !== 'delivered'),
-      frozenShare: frozen[index] as number,
+      frozenShare: showsVideo ? (frozen[index] as number) : NaN,
       stalledShare: stalled[index] as number,
       busyShare: late[index] as number,
       quicLimitedShare: Math.max(windowLimitedShare, blocked[index] as number),
+      largestMessageBytes: Math.max(0, maxOf(messages, bytesOf)),
       keyFrames: named(MEDIA_EVENT.frameSent).filter(({ data }) => data.key === true).length,
       keyFrameRequests: named(MEDIA_EVENT.requestSent).length + named(MEDIA_EVENT.requestReceived).length,
     };

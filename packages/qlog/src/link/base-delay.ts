@@ -1,6 +1,7 @@
 // What a packet's transit time would have been with empty queues. Transit is arrival by the peer's clock less sending
 // by ours, so it holds the clocks' offset, which drifts. The way back, which a call seldom congests, shows that drift.
-import type { CallLog, LoggedPacket } from '../read/call-log.js';
+import { EVENT } from '../format.js';
+import { type CallLog, figureOf, type LoggedPacket } from '../read/call-log.js';
 import { maxOf, percentile, Steps } from '../statistics.js';
 
 const STEP_MS = 1000;
@@ -59,9 +60,12 @@ export function baseDelayOf(log: CallLog): BaseDelay | undefined {
     const riseMs = Math.min(floorMs - leastOutMs, (backMs[index] as number) - leastBackMs);
     return riseMs >= LEAST_ROUTE_CHANGE_MS && riseMs < Infinity ? riseMs : 0;
   });
+  // The session's own figure leaves out the time for which the peer held its feedback.
+  const [, minRttMs = Infinity] = figureOf(log, EVENT.metrics, 'min_rtt').at(-1) ?? [];
+  const leastRttMs = Math.max(0, Math.min(leastOutMs + leastBackMs, minRttMs));
   const riseMsAt = (timeMs: number): number => risesMs[steps.indexOf(timeMs)] as number;
   return {
     transitMsAt: (timeMs: number): number => leastOutMs + drift * timeMs + riseMsAt(timeMs),
-    rttMsAt: (timeMs: number): number => Math.max(0, leastOutMs + leastBackMs) + 2 * riseMsAt(timeMs),
+    rttMsAt: (timeMs: number): number => leastRttMs + 2 * riseMsAt(timeMs),
   };
 }

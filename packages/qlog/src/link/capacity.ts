@@ -10,6 +10,8 @@ export interface Service {
   readonly bytes: number;
   /** How long it waited behind the packet before. */
   readonly behindMs: number;
+  /** It left further behind that packet than it was sent, so the link and not the sender set the gap. */
+  readonly isSpread: boolean;
   /** No packet waited behind it. */
   isLast: boolean;
 }
@@ -37,6 +39,7 @@ const HEADROOM = 1.5;
 export function servicesOf(passages: readonly Passage[]): Service[] {
   const services: Service[] = [];
   let lostBytes = 0;
+  let lastSentAtMs = 0;
   for (const { packet, leftAtMs, behindMs, isOverflow } of passages) {
     if (packet.isLost) {
       lostBytes = isOverflow || behindMs === 0 ? lostBytes : lostBytes + packet.bytes;
@@ -44,12 +47,15 @@ export function servicesOf(passages: readonly Passage[]): Service[] {
     }
     const bytes = packet.bytes + (behindMs > 0 ? lostBytes : 0);
     const before = services.at(-1);
+    const isSpread = leftAtMs - (before?.toMs ?? leftAtMs) > STEADY_TOLERANCE * (packet.sentAtMs - lastSentAtMs);
+    lastSentAtMs = packet.sentAtMs;
     if (before) before.isLast = behindMs === 0;
     services.push({
       fromMs: Math.min(packet.sentAtMs + behindMs, leftAtMs),
       toMs: leftAtMs,
       bytes,
       behindMs,
+      isSpread,
       isLast: true,
     });
     lostBytes = 0;
@@ -62,7 +68,10 @@ const bytesOf = ({ bytes }: Service): number => bytes;
 
 function isSteady(pairs: readonly Service[]): boolean {
   const msPerByte = pairs.map((service) => durationOf(service) / service.bytes);
-  return pairs.length >= STEADY_PACKETS && percentile(msPerByte, 0.9) < STEADY_TOLERANCE * percentile(msPerByte, 0.1);
+  return (
+    pairs.filter(({ isSpread }) => isSpread).length >= STEADY_PACKETS &&
+    percentile(msPerByte, 0.9) < STEADY_TOLERANCE * percentile(msPerByte, 0.1)
+  );
 }
 
 /** Each gap takes the value before it, or the first value if there is none before. */

@@ -27,8 +27,11 @@ export function outagesOf(passages: readonly Passage[]): Outage[] {
 }
 
 /** The link's loss rate over time. A full queue's drops are left out, since a replay's own queue makes those. */
-export function lossOf(log: CallLog, passages: readonly Passage[]): (timeMs: number) => number {
-  const outages = outagesOf(passages);
+export function lossOf(
+  log: CallLog,
+  passages: readonly Passage[],
+  outages: readonly Outage[],
+): (timeMs: number) => number {
   const inOutage = new Set(outages.flatMap(({ lost }) => lost));
   const steps = new Steps(log, STEP_MS);
   const others = passages.filter((passage) => !passage.isOverflow && !inOutage.has(passage));

@@ -3,7 +3,7 @@ import type { CallLog, Period } from '../read/call-log.js';
 import { bitrateOf, bytesAt, Steps, sumOf } from '../statistics.js';
 import { type Bottleneck, bottleneckOf } from './bottleneck.js';
 import { CAPACITY_STEP_MS, type CapacityStep, capacityOf, type Service, servicesOf } from './capacity.js';
-import { lossOf } from './loss.js';
+import { lossOf, outagesOf } from './loss.js';
 
 export interface LinkSegment {
   readonly durationMs: number;
@@ -65,6 +65,23 @@ function spansOf(log: CallLog, services: readonly Service[], steps: Steps, capac
   return spans;
 }
 
+/** Makes each of the times, which are in order, the end of a span. */
+function splitAt(spans: readonly Span[], timesMs: readonly number[], startMs: number): Span[] {
+  const parts: Span[] = [];
+  let next = 0;
+  for (const { toMs, bytes } of spans) {
+    let fromMs = parts.at(-1)?.toMs ?? startMs;
+    const bytesPerMs = bytes / (toMs - fromMs);
+    while (fromMs < toMs) {
+      while ((timesMs[next] ?? Infinity) <= fromMs) next++;
+      const endMs = Math.min(toMs, timesMs[next] ?? Infinity);
+      parts.push({ toMs: endMs, bytes: bytesPerMs * (endMs - fromMs) });
+      fromMs = endMs;
+    }
+  }
+  return parts;
+}
+
 function thinPeriodsOf(log: CallLog, steps: Steps, capacity: readonly CapacityStep[]): Period[] {
   const periods: { fromMs: number; toMs: number }[] = [];
   capacity.forEach(({ isShown }, index) => {
@@ -88,8 +105,10 @@ export function rebuildLink(log: CallLog): RebuiltLink {
   const steps = new Steps(log, CAPACITY_STEP_MS);
   const services = servicesOf(bottleneck.passages);
   const capacity = capacityOf(bottleneck, services, steps);
-  const spans = spansOf(log, services, steps, capacity);
-  const lossRateAt = lossOf(log, bottleneck.passages);
+  const outages = outagesOf(bottleneck.passages);
+  const edgesMs = outages.flatMap(({ fromMs, toMs }) => [fromMs, toMs]);
+  const spans = splitAt(spansOf(log, services, steps, capacity), edgesMs, log.fromMs);
+  const lossRateAt = lossOf(log, bottleneck.passages, outages);
   const segments = spans.map(({ toMs, bytes }, index): LinkSegment => {
     const fromMs = spans[index - 1]?.toMs ?? log.fromMs;
     const durationMs = toMs - fromMs;

@@ -1,5 +1,5 @@
 import { Page } from './page.js';
-import { eventJson, pageText } from './text.js';
+import { pageText } from './text.js';
 
 export interface JournalSettings {
   readonly maxAgeMs: number;
@@ -33,9 +33,10 @@ export class Journal {
     this.#page.add(kind, detail, atMs, a, b);
   }
 
+  /** `data` is kept, so nothing may change it afterwards. */
   addEvent(atMs: number, name: string, data: object): void {
     if (this.#page.isFull) this.#turnPage(atMs);
-    this.#page.addEvent(atMs, eventJson(name, data));
+    this.#page.addEvent(atMs, name, data);
   }
 
   text(): string {

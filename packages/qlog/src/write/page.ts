@@ -26,14 +26,27 @@ export const KIND_BITS = 3;
 const PAGE_ROWS = 512;
 const PAGE_BYTES = PAGE_ROWS * ROW_CELLS * Float64Array.BYTES_PER_ELEMENT;
 
+const OBJECT_BYTES = 48;
+/** A pointer, and the box of a number that is not a small integer. */
+const FIELD_BYTES = 24;
+
+/** About what a value keeps alive, erring high. */
+function memoryBytes(value: unknown): number {
+  if (typeof value === 'string') return 2 * value.length;
+  if (typeof value !== 'object') return 0;
+  let bytes = OBJECT_BYTES;
+  for (const key in value) bytes += FIELD_BYTES + memoryBytes(value[key as keyof object]);
+  return bytes;
+}
+
 /**
  * A run of a log's events. Those that come with every packet are rows of numbers, which leave nothing for the garbage
- * collector; turning them into text costs ten times as much, and waits until someone asks for it.
+ * collector; turning them into text costs far more, and waits until someone asks for it.
  */
 export class Page {
   readonly cells: Float64Array = new Float64Array(PAGE_ROWS * ROW_CELLS);
-  /** The rare events, each as the JSON of its name and data. */
-  readonly events: string[] = [];
+  /** The events that are too rare to need a row of their own kind. */
+  readonly events: { readonly name: string; readonly data: object }[] = [];
   usedCells = 0;
   /** Of memory. */
   bytes: number = PAGE_BYTES;
@@ -55,10 +68,9 @@ export class Page {
     this.usedCells = usedCells + ROW_CELLS;
   }
 
-  addEvent(atMs: number, json: string): void {
-    this.add(ROW.event, 0, atMs, this.events.push(json) - 1, 0);
-    // A string takes at most two bytes a character.
-    this.bytes += 2 * json.length;
+  addEvent(atMs: number, name: string, data: object): void {
+    this.add(ROW.event, 0, atMs, this.events.push({ name, data }) - 1, 0);
+    this.bytes += OBJECT_BYTES + memoryBytes(data);
   }
 
   clear(): this {

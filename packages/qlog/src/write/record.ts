@@ -79,7 +79,8 @@ export function record(session: Session, options: RecordOptions = {}): Recording
       checkThat("a note's data", data, typeof data === 'object' && data !== null, 'an object');
       if (!isRecording()) return;
       engine.readClock();
-      recorder.add(APPLICATION_PREFIX + name, data);
+      // The copy also refuses, here and not in `text`, what JSON cannot hold.
+      recorder.add(APPLICATION_PREFIX + name, JSON.parse(JSON.stringify(data)));
     },
     stop,
   };

@@ -126,13 +126,12 @@ export class Recorder implements SessionObserver {
     const path = this.#path;
     const stats = this.#session.stats();
     this.#sampleAtMs = path.nowMs + SAMPLE_INTERVAL_MS;
+    const rttMs = (valueMs: number): number | undefined => (path.hasRtt ? roundMs(valueMs) : undefined);
     this.add(EVENT.metrics, {
-      ...(path.hasRtt && {
-        min_rtt: roundMs(path.minRttMs),
-        smoothed_rtt: roundMs(path.smoothedRttMs),
-        latest_rtt: roundMs(path.latestRttMs),
-        rtt_variance: roundMs(path.rttVariationMs),
-      }),
+      min_rtt: rttMs(path.minRttMs),
+      smoothed_rtt: rttMs(path.smoothedRttMs),
+      latest_rtt: rttMs(path.latestRttMs),
+      rtt_variance: rttMs(path.rttVariationMs),
       congestion_window: stats.windowBytes && Math.round(stats.windowBytes),
       bytes_in_flight: stats.bytesInFlight,
       pacing_rate: stats.pacingBitrate && Math.round(stats.pacingBitrate),
@@ -141,7 +140,7 @@ export class Recorder implements SessionObserver {
       controller: stats.controller,
       target_bitrate: stats.targetBitrate,
       queued_bytes: stats.queuedBytes,
-      stalled: stats.stalled || undefined,
+      limit: stats.limit,
       quic_window_limited: this.#engine.transport.isWindowLimited || undefined,
       figures: stats.figures,
     });

@@ -4,7 +4,7 @@ import { APP_LIMITED, FATES, IN_PROBE, KIND_BITS, type Page, ROW, ROW_CELLS } fr
 /** To the microsecond, which is finer than the wire's timestamps. */
 export const roundMs = (timeMs: number): number => Math.round(timeMs * 1000) / 1000;
 
-export const eventJson = (name: string, data: object): string =>
+const eventJson = ({ name, data }: Page['events'][number]): string =>
   `"name":${JSON.stringify(name)},"data":${JSON.stringify(data)}`;
 
 export interface Heading {
@@ -80,7 +80,7 @@ export function pageText(page: Page, originMs: number, from = 0): string {
     else if (kind === ROW.acked) [json, next] = reportJson(page, at);
     else if (kind === ROW.lost) json = packetJson(EVENT.packetLost, a, '');
     else if (kind === ROW.fate) json = fateJson(a, atMs - b, head >> KIND_BITS);
-    else json = page.events[a] as string;
+    else json = eventJson(page.events[a] as Page['events'][number]);
     records.push(`${RECORD_SEPARATOR}{"time":${roundMs(atMs - originMs)},${json}}\n`);
     at = next;
   }

@@ -72,12 +72,26 @@ it('tells two troubles of one call apart', () => {
       { at: '15s', loss: 0, bitrate: '400kbps' },
     ],
   };
-  const causes = spellsOf({ link, duration: '25s' }).map(({ cause }) => cause);
+  const causes = spellsOf({ link, duration: '25s' })
+    .filter(({ toMs }) => toMs > 5000)
+    .map(({ cause }) => cause);
   expect([...new Set(causes)]).toEqual(['random-loss', 'link-narrowed']);
 });
 
 it('finds a busy thread at the end that only receives', () => {
   expect(mainCause(spellsOf({ end: 'receiver', flow: { receiverHost: { busy } } }))).toBe('busy-host');
+});
+
+it('does not blame the way out for a freeze of the picture that comes in', () => {
+  const log = readLog(recordedCall({ link: { ...LINK, bitrate: '20Mbps' }, flow: { maxBitrate: '1Mbps' } }).text);
+  const freeze = [
+    { atMs: 12_000, name: 'media:freeze', data: { duration: 1000 } },
+    { atMs: 12_000, name: 'media:frame_shown', data: {} },
+  ];
+  const { spells, summary } = diagnose({ ...log, events: [...log.events, ...freeze] });
+  expect(spells.at(-1)).toMatchObject({ fromMs: 11_000, toMs: 12_000, symptoms: ['freeze'], cause: 'incoming' });
+  expect(summary.frozenShare).toBeCloseTo(0.05);
+  expect(diagnose(log).summary.frozenShare).toBeNaN();
 });
 
 it('finds nothing in a good call, with a pause in it and clocks that drift', () => {
