@@ -228,6 +228,10 @@ describe('a chain of two relays', () => {
       expect(got.p95Ms).toBeLessThan(300);
       second.network.update(link('500kbps'));
     }
+    // The viewer reads the publisher's clock through both relays.
+    const delays = viewer.shown.slice(-30).map(({ delayMs }) => delayMs);
+    expect(viewer.receiver.stats().captureToScreenMs).toBeGreaterThan(Math.min(...delays) - 20);
+    expect(viewer.receiver.stats().captureToScreenMs).toBeLessThan(Math.max(...delays) + 20);
     expect(undecodable(viewer)).toEqual([]);
   });
 
@@ -308,14 +312,17 @@ test('bad input is named', () => {
 describe('with peers of the first release', () => {
   test('a receiver gets nothing but the frames of one stream, from a simulcast sender as from a relay', () => {
     const call = stage({ seed, send: SIMULCAST });
-    const [, { arrived }] = [WIDE, link('200kbps')].map((spec) => call.join(spec));
-    call.film(3000);
-    const direct = call.connect(WIDE);
-    const messages = [];
-    direct.far.channel(1).on('message', (bytes) => messages.push(readMessage(bytes)));
-    call.sender = call.newSender({ ...SIMULCAST, session: direct.near });
-    call.film(1000);
-    for (const got of [arrived, messages]) {
+    const [direct, relayed] = [WIDE, link('200kbps')].map((spec) => call.connect(spec));
+    const heard = [direct, relayed].map(({ far }) => {
+      const messages = [];
+      far.channel(1).on('message', (bytes) => messages.push(readMessage(bytes)));
+      return messages;
+    });
+    call.join(WIDE);
+    call.broadcast.add(relayed.near);
+    const sender = call.newSender({ ...SIMULCAST, session: direct.near });
+    call.film(4000, () => sender.send(picture(call.clock.now())));
+    for (const got of heard) {
       expect(new Set(got.map(({ type }) => type))).toEqual(new Set(['key', 'delta']));
       expect(new Set(got.map(({ streamId }) => streamId)).size).toBe(1);
     }

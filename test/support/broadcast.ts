@@ -51,7 +51,8 @@ export function stage({ seed = 1, send = {}, uplink = WIDE, createSender = creat
       const receiver = createReceiver({ session: ends.far, clock, onError, onFrame });
       ends.far.channel(1).on('message', (bytes) => {
         const { type, streamId, number, reference } = readMessage(bytes);
-        arrived.push({ type, streamId, number, reference, bytes: bytes.length, atMs: clock.now() });
+        if (type !== 'unknown')
+          arrived.push({ type, streamId, number, reference, bytes: bytes.length, atMs: clock.now() });
       });
       return { ...ends, viewer: broadcast.add(ends.near), receiver, shown, arrived };
     },

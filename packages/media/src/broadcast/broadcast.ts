@@ -1,5 +1,6 @@
 import { type Channel, checkInteger, checkKeys, checkThat, clamp, type Session } from '@paceline/core';
 import { ENDPOINT_KEYS, type EndpointOptions, explain, openToReceive, readEndpointOptions } from '../endpoint.js';
+import { answerClockQuery } from '../source-clock.js';
 import { readMessage, VERSION } from '../wire/message.js';
 import { readOffer } from '../wire/rates.js';
 import { Outlet, type OutletCounts } from './outlet.js';
@@ -92,7 +93,7 @@ export class Broadcast {
     const outlet = new Outlet(session, channelId, audioChannelId);
     const member: Member = { outlet, isTrusted: trusted, subscription: undefined };
     const members = this.#members;
-    const onMessage = (bytes: Uint8Array): void => member.subscription?.onMessage(bytes, this.#endpoint.clock.now());
+    const onMessage = (bytes: Uint8Array): void => this.#onViewerMessage(member, bytes);
     const viewer: Viewer = {
       get closed(): boolean {
         return !members.has(member);
@@ -140,6 +141,7 @@ export class Broadcast {
     } else if (message.type === 'unknown') {
       const offer = readOffer(bytes);
       if (offer) source.onOffer(offer, nowMs);
+      else source.clock.onMessage(bytes, nowMs);
     } else if (message.type !== 'request' && this.#counts.unreadableMessages++ === 0) {
       // Only the first is reported, so that a peer cannot flood a log.
       this.#endpoint.onError(
@@ -147,6 +149,12 @@ export class Broadcast {
       );
     }
     if (source.main !== main) this.#steer();
+  }
+
+  #onViewerMessage({ outlet, subscription }: Member, bytes: Uint8Array): void {
+    const nowMs = this.#endpoint.clock.now();
+    answerClockQuery(outlet.video, bytes, this.#source.clock.read(nowMs) ?? Number.NaN);
+    subscription?.onMessage(bytes, nowMs);
   }
 
   #onSound(bytes: Uint8Array): void {

@@ -1,5 +1,6 @@
 import type { Channel } from '@paceline/core';
 import { DEMANDS, UpdateReceiver, UpdateSender } from '../simulcast/updates.js';
+import { SourceClock } from '../source-clock.js';
 import { type Frame, writeMessage } from '../wire/message.js';
 import { type Demand, type Offer, type Sequenced, watchedBit } from '../wire/rates.js';
 import { Encoding, KEY_FRAME_INTERVAL_MS } from './encoding.js';
@@ -11,6 +12,8 @@ const CHANGEOVER_MS = 1000;
 export class Source {
   /** The smallest first and the main one last. Empty until the first frame. */
   encodings: readonly Encoding[] = [];
+  /** The relay reads the publisher's clock as a receiver would, so that it can answer its viewers itself. */
+  clock: SourceClock = new SourceClock();
   keyFrameRequests = 0;
   readonly #channel: Channel;
   readonly #offers: UpdateReceiver<Offer> = new UpdateReceiver();
@@ -36,6 +39,7 @@ export class Source {
   onFrame(frame: Frame, bytes: Uint8Array, nowMs: number): void {
     if (this.#isStraggler(frame.streamId, nowMs)) return;
     (this.#find(frame.streamId) ?? this.#changeSender(frame.streamId, nowMs)).onFrame(frame, bytes, nowMs);
+    this.clock.askIfDue(this.#channel, nowMs);
   }
 
   onOffer(offer: Sequenced<Offer>, nowMs: number): void {
@@ -78,6 +82,7 @@ export class Source {
     const main = new Encoding(mainId);
     this.#former = { encodings: this.encodings, untilMs: nowMs + CHANGEOVER_MS };
     this.encodings = [main];
+    this.clock = new SourceClock();
     return main;
   }
 }

@@ -2,6 +2,7 @@ import { type Channel, checkThat } from '@paceline/core';
 import { openToSend, stopSending } from '../endpoint.js';
 import { type EncodingSettings, readEncodings } from '../simulcast/encodings.js';
 import { StreamShare, Uplink, type UplinkStream } from '../simulcast/uplink.js';
+import { answerClockQuery } from '../source-clock.js';
 import { readRequest } from '../wire/message.js';
 import { readDemand } from '../wire/rates.js';
 import { readSenderOptions, type SenderSettings, type VideoSenderOptions } from './options.js';
@@ -20,6 +21,8 @@ export class VideoSender {
   /** The smallest first and the main one last. */
   readonly #encodings: Encoding[] = [];
   readonly #uplink: Uplink;
+  /** The last frame's timestamp, less the time at which it was given. */
+  #timestampOffsetMs: number = Number.NaN;
   #isClosed = false;
 
   constructor(options: VideoSenderOptions) {
@@ -41,7 +44,9 @@ export class VideoSender {
   send(frame: VideoFrame): boolean {
     checkThat('frame', frame, frame?.displayWidth > 0, 'a VideoFrame that is not closed');
     if (this.#isClosed) return false;
-    this.#uplink.divide(this.#settings.clock.now());
+    const nowMs = this.#settings.clock.now();
+    this.#timestampOffsetMs = frame.timestamp / 1000 - nowMs;
+    this.#uplink.divide(nowMs);
     let isEncoded = false;
     for (const { share, stream } of this.#encodings) {
       if (share.isWatched && !this.#isClosed && stream.send(frame)) isEncoded = true;
@@ -86,8 +91,10 @@ export class VideoSender {
   }
 
   #onMessage(bytes: Uint8Array): void {
+    const nowMs = this.#settings.clock.now();
+    answerClockQuery(this.#channel, bytes, nowMs + this.#timestampOffsetMs);
     const demand = readDemand(bytes);
-    if (demand) this.#uplink.onDemand(demand, this.#settings.clock.now());
+    if (demand) this.#uplink.onDemand(demand, nowMs);
     const request = readRequest(bytes);
     if (request) this.#encodings.find(({ streamId }) => streamId === request.streamId)?.stream.onRequest(request);
   }
