@@ -79,3 +79,15 @@ test('after a swap the new controller hears only its own half, and one with none
   expect(plain.feedbacks).toBeGreaterThan(400);
   expect(plain.acked.slice(50).every(({ timed }) => timed)).toBe(true);
 });
+
+test.each([
+  ['is answered', () => true, 1],
+  ['is never answered', (datagram) => datagram[0] !== 0x14, 8],
+])('an offer that %s is repeated no more than it must be', (_name, passes, count) => {
+  const { forward } = run({}, ({ backward }) => {
+    backward.route = (datagram) => (passes(datagram) ? [20] : []);
+  });
+  const timesMs = forward.sent.filter(({ datagram }) => datagram[0] === 0x14).map(({ atMs }) => atMs);
+  expect(timesMs).toHaveLength(count);
+  expect(timesMs.at(-1) - timesMs[0]).toBeGreaterThanOrEqual(100 * (count - 1));
+});
