@@ -34,6 +34,7 @@ it.each([
   [`{"uplink":\n${'['.repeat(520_000)}`, 'lte:2: it is nested more than 64 deep'],
   ['\u001e{"qlog_version":"0.3","trace":{}}\n', "lte: this is another program's qlog"],
   ['[ ID] Interval   Transfer   Bitrate\n[  5] 0.00-1.00 sec 1 MBytes 8 Mbits/sec', 'run it with --json'],
+  ['1 2 '.repeat(20_000), 'lte:1: this line is too long for a table'],
   [alphaRtc([]), 'lte: uplink.trace_pattern: it is empty'],
   [alphaRtc([{ duration: 5, capacity: -1 }]), 'lte: uplink.trace_pattern[0].capacity: -1 is too small'],
   [alphaRtc([{ duration: 5, capacity: 0 }]), 'nothing can ever pass'],
@@ -55,6 +56,7 @@ it.each(['', 'hello', 'some words\nand more', '{}', '[1, 2]', '12\n12\n16\n14\n'
 
 it.each([
   ['sorted delays', '12\n12\n14\n16\n', 'if these are delays'],
+  ['seconds with no rates', '0.0\t\n0.55\t\n1.2\t\n', 'if these are delays or seconds'],
   ['many sorted delays', `${'12\n'.repeat(3000)}17\n`, 'read as 2.12Gbps, which few links have'],
   ['times since 1970', '170000000000\n170000000001\n', 'nothing passes for the first'],
   ['bit/s for Mbit/s', '0 4040000\n1 4790000\n', 'which few links have; check its units'],

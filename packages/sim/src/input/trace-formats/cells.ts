@@ -17,11 +17,12 @@ export interface Table {
 
 const SPACES = ' ';
 const SAMPLE_ROWS = 200;
-const MAX_COLUMNS = 4096;
-const COMMENT = /^\s*(#|%|\/\/)\s*/;
+const MAX_LINE_LENGTH = 65_536;
+/** But not a spreadsheet's error, such as #DIV/0!. */
+const COMMENT = /^\s*(#(?![A-Z/0]+[!?]|N\/A)|%|\/\/)\s*/;
 
-/** A number, a time or a date, with or without a unit. */
-export const isValue = (cell: string): boolean => /^[-+−]?[.,]?\d|^[a-z]{3,9},? (\w+ +)?\d.*:\d\d/i.test(cell);
+/** A number, a time or a date, with or without a unit. "5G_rate" is none. */
+export const isValue = (cell: string): boolean => /^[-+−]?[.,]?\d(?!G[_ ])|^[a-z]{3,9},? (\w+ +)?\d.*:\d\d/i.test(cell);
 
 /** A unit in brackets stays with its name, and a time of day with its date. */
 const splitAtSpaces = (line: string): string[] =>
@@ -29,21 +30,18 @@ const splitAtSpaces = (line: string): string[] =>
 
 /** RFC 4180: a quoted cell may hold the separator, and a doubled quote. */
 function splitAt(line: string, separator: string): string[] {
-  if (!line.includes('"')) return line.split(separator, MAX_COLUMNS);
+  if (!line.includes('"')) return line.split(separator);
   const cell = new RegExp(`(?:^|[${separator}])( *"(?:[^"]|""){0,4096}" *(?=[${separator}]|$)|[^${separator}]*)`, 'g');
   // The space keeps an empty first cell from matching nothing, which would lose the second.
   return Array.from(` ${line}`.matchAll(cell), ([, text = '']) => text);
 }
 
+const unquote = (cell: string): string =>
+  /^".*"$/s.test(cell) ? cell.slice(1, -1).replaceAll('""', '"').trim() : cell;
+
 function split(line: string, separator: string): string[] {
   const cells = separator === SPACES ? splitAtSpaces(line) : splitAt(line, separator);
-  const texts = cells.map((cell) =>
-    cell
-      .trim()
-      .replace(/^"(.*)"$/s, '$1')
-      .replaceAll('""', '"')
-      .trim(),
-  );
+  const texts = cells.map((cell) => unquote(cell.trim()));
   return texts.slice(0, texts.findLastIndex(Boolean) + 1);
 }
 
@@ -51,6 +49,7 @@ function split(line: string, separator: string): string[] {
 function* linesOf(text: string): Generator<{ line: number; text: string }> {
   let line = 1;
   for (const [own] of text.matchAll(/(?:(?<![^\n,;\t|])"(?:[^"]|""){0,4096}"|[^\n"]+|"){0,20000}\n?/g)) {
+    if (own.length > MAX_LINE_LENGTH) throw new InputError(`this line is too long for a table; ${FORMATS}`, { line });
     if (/\S/.test(own)) yield { line, text: own.replace(/\n$/, '') };
     line += own.includes('"') ? own.split('\n').length - 1 : 1;
   }
@@ -66,7 +65,7 @@ function findSeparator(lines: readonly string[]): string | undefined {
 
 const isData = ({ cells }: Row): boolean => cells.filter(isValue).length >= 2;
 const isUnits = ({ cells }: Row): boolean =>
-  cells.every((cell) => /^([([].*[)\]]|[mµun]?s|sec|\S*(bps|\/s)|%|dBm?|)$/i.test(cell));
+  cells.every((cell) => /^([([].*[)\]]|[mµun]?s|sec|\S*(bps|\/s)|%|dBm?|-|)$/i.test(cell));
 
 /** The last row of words above the data, with the row of units below it if there is one. */
 function findNames(above: readonly Row[], width: number): string[] | undefined {
@@ -88,20 +87,23 @@ export function readTable(text: string): Table {
     cells: split(own.replace(COMMENT, ''), separator ?? SPACES),
     isComment: COMMENT.test(own),
   }));
-  const first = rows.findIndex((row) => !row.isComment && isData(row));
+  const sure = rows.findIndex((row) => !row.isComment && isData(row));
+  const width = rows[sure]?.cells.length;
+  // Rows just above it that have any value are damaged data, and must not pass for a header.
+  const first =
+    rows.findLastIndex(({ cells, isComment }, index) => index < sure && (isComment || !cells.some(isValue))) + 1;
   const firstRow = rows[first];
-  if (separator === undefined || !firstRow) throw new InputError(`no line of it has a time and a rate; ${FORMATS}`);
+  if (separator === undefined || !firstRow || !width)
+    throw new InputError(`no line of it has a time and a rate; ${FORMATS}`);
   // Among spaces, any sentence has cells. Only one with a word for each column can be a header.
-  const above = rows
-    .slice(0, first)
-    .filter(({ cells }) => separator !== SPACES || cells.length === firstRow.cells.length);
+  const above = rows.slice(0, first).filter(({ cells }) => separator !== SPACES || cells.length === width);
   const header = findNames(
     above.filter(({ isComment }) => !isComment),
     2,
   );
   return {
     separator,
-    names: header ?? findNames(above, firstRow.cells.length),
+    names: header ?? findNames(above, width),
     *rows(): Generator<Row> {
       for (const { line, text: own } of linesOf(text)) {
         const cells = line < firstRow.line || COMMENT.test(own) ? [] : split(own, separator);

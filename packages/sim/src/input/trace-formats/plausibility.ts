@@ -23,10 +23,10 @@ function doubtsAboutTimes(timesMs: Float64Array, bitrate: number): string[] {
   // A short trace that is meant to loop is evenly spaced, so it waits no longer for its first time than for the rest.
   const distinct = new Set(timesMs).size;
   const isLikeDelays = distinct > 1 && firstMs > (2 * (lastMs - firstMs)) / (distinct - 1);
-  if (!isLikeDelays) return [];
+  if (!isLikeDelays && timesMs.every(Number.isInteger)) return [];
   return [
     `it is read as ${timesMs.length} times at which a packet may pass, ${rate(bitrate)} in a loop of ${time(lastMs)}; ` +
-      "if these are delays, they do not show a link's capacity",
+      "if these are delays or seconds, they do not show a link's capacity",
   ];
 }
 

@@ -9,6 +9,9 @@ it.each([
   ['0.0\t4.04\n0.5\t4.79\n1.0\t0\n'],
   ['  0.0   4.04\r\n 0.5   4.79\r\n\r\n1 0'],
   ['0,0 4,04\n0,5 4,79\n1,0 0'],
+  ['０ ４．０４\n0.5 4.79\n1 0'],
+  ['time_s,rate_mbps\n-,-\n0,4.04\n0.5,4.79\n1,0'],
+  ['time_s,4G_kbps,5G_kbps\n0,4040,1\n0.5,4790,1\n1,0,1', '#rate=2'],
   ['0, 4.04\n.5, 4.79\n1, 0'],
   ['# A bus ride in Oslo\n10 4.04\n10.5 4.79\n11 0'],
   ['1700000000000 4.04\n1700000000500 4.79\n1700000001000 0'],
@@ -66,6 +69,7 @@ it('shares a second among the rows that have it', () => {
 
 it.each([
   ['time_s,Mbps\n0,1\n1,-\n2,3\nTotal,4', 'skipped: 2, first on line 3'],
+  ['NaN 1\n1 1\n2 1', 'skipped: 1, first on line 1'],
   ['time,Mbps\n0,1\n1,2', '"time" has no unit, and is read as seconds'],
   ['0 1\n1 1\n2 1\n600 1', 'no row follows line 3 for 598s'],
   ['0 1\n500 2\n1000 1', 'its rows are 500s apart'],
@@ -90,6 +94,8 @@ it.each([
   ['0 1\n1 -1', '', 'a:2: "-1" is not a rate'],
   ['0 1.5\n1 1,25', '', 'a:2: "1,25" is not a rate'],
   ['0 1\nsoon 1', '', 'a:2: "soon" is not a time'],
+  ['time_s,Mbps\nabout 0,1\n1,1', '', 'a:2: "about 0" is not a time'],
+  ['#DIV/0!\t1\n1\t1\n2\t1', '', 'a:1: "#DIV/0!" is not a time'],
   ['0 0\n1 0', '', 'nothing can ever pass'],
   ['0 1', '#units=kbps', 'did you mean "unit"?'],
 ])('refuses %j', (text, options, message) => {

@@ -23,6 +23,7 @@ interface Readings {
 /** As the Pensieve, FCC and HSDPA sets have them. */
 const PLAIN_NAMES = ['time (s)', 'rate (Mbit/s)'];
 const NO_VALUE = /^(|-+|–|n\/?a|#n\/a|nan|null|none)$/i;
+const FULL_WIDTH = /[\uff01-\uff5e]/g;
 const SUMMARY = /^(total|sum|mean|average|avg|min|max|median|end)\b/i;
 /** A count of seconds since 1970 is over this from 2001 on, and so are those of smaller units in turn. */
 const LEAST_EPOCH_SECONDS = 1e9;
@@ -35,7 +36,7 @@ const decimals = z.enum(['point', 'comma']).optional();
 
 function namesOf({ names, rows }: Table, { time, rate }: types.TraceOptions): readonly string[] {
   if (names) return names;
-  const width = rows().next().value?.cells.length ?? 0;
+  const width = Math.max(rows().next().value?.cells.length ?? 0, PLAIN_NAMES.length);
   if (width === PLAIN_NAMES.length && !time && !rate) return PLAIN_NAMES;
   if (time && rate) return Array.from({ length: width }, (_, index) => `${index + 1}`);
   const fix = 'give their numbers and units after the path, as in #time=1,timeUnit=s,rate=2,unit=kbps';
@@ -173,7 +174,7 @@ function durationsOf(timesMs: readonly number[], { lines, times, warnings }: Rea
 
 export function parseTable(text: string, options: types.TraceOptions): types.Trace {
   if (/^\[ *ID\] +Interval/m.test(text)) throw new InputError("this is iperf3's output for people; run it with --json");
-  const table = readTable(text);
+  const table = readTable(text.replace(FULL_WIDTH, (character) => character.normalize('NFKC')));
   const readings = readColumns(table, options);
   const decimal = check(decimals, options.decimal, ['decimal']);
   const numbers = isTimestamp(readings.times[0] ?? '') ? readings.rates : [...readings.rates, ...readings.times];
