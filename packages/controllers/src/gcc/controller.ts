@@ -120,7 +120,7 @@ export class Gcc implements CongestionController {
       this.#detector = new OveruseDetector();
     }
     this.#heardAtMs = nowMs;
-    for (const packet of packets) {
+    for (const packet of [...packets].sort((a, b) => a.arrivedAtMs - b.arrivedAtMs)) {
       const delta = this.#interArrival.add(packet);
       if (!delta) continue;
       this.#trendline.add(delta);

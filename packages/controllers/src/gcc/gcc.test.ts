@@ -24,6 +24,11 @@ const run = (count, sendGapMs, arrivalMs) =>
 test.each([
   ['a queue that grows', 'overuse', (index) => 11 * index],
   ['a queue that drains', 'underuse', (index) => 9 * index],
+  [
+    "a queue that grows after the peer's clock jumps back",
+    'overuse',
+    (index) => (index < 50 ? 1e6 + 10 * index : 11 * index),
+  ],
   ['a steady delay', 'normal', (index) => 10 * index + 500],
   ['a link that delivers every 40 ms', 'normal', (index) => 40 * Math.ceil(index / 4)],
 ])('takes %s for %s', (_, usage, arrivalMs) => {

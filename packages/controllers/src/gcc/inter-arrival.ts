@@ -3,6 +3,8 @@ import type { AckedPacket } from '@paceline/core';
 /** burst_time (§4, §5.2). */
 const BURST_MS = 5;
 const MAX_BURST_MS = 100;
+/** An arrival this long before the last is no reordering: the peer's clock has jumped. */
+const CLOCK_JUMP_MS = 3000;
 
 interface Group {
   readonly firstSentAtMs: number;
@@ -24,8 +26,9 @@ export class InterArrival {
   #current: Group | undefined;
   #previous: Group | undefined;
 
-  /** Returns a delta if this packet ends a group. */
+  /** Takes packets in the order of their arrival. Returns a delta if this packet ends a group. */
   add({ sentAtMs, arrivedAtMs }: AckedPacket): GroupDelta | undefined {
+    if (arrivedAtMs < (this.#current?.arrivedAtMs ?? -Infinity) - CLOCK_JUMP_MS) this.#current = undefined;
     const current = this.#current;
     if (current) {
       // §5.1 ignores a packet that is out of order.
