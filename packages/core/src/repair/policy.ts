@@ -4,7 +4,8 @@ import { REPAIR_HORIZON_MS } from '../limits.js';
 import type { OutgoingMessage } from '../send/outgoing-message.js';
 import { pieceCount, Transfer } from '../send/transfer.js';
 import { blockCount } from './blocks.js';
-import { chooseParity, isWorthTwoCopies, type LossPattern, parityForDelay } from './redundancy.js';
+import type { LossModel } from './loss-model.js';
+import { chooseParity, isWorthTwoCopies, parityForDelay } from './redundancy.js';
 import { MAX_SHARED_PIECES, SHARED_MESSAGES, sharedParity } from './shared-parity.js';
 import type { SharingOffer } from './sharing-offer.js';
 
@@ -14,6 +15,8 @@ const INTERVAL_MEMORY_MESSAGES = 16;
 /** Messages that come closer together than this are likely parts of one frame, which is late or on time as one. */
 const MIN_INTERVAL_MS = 10;
 const MAX_INTERVAL_MS = 200;
+/** Where more than this of what is sent again was only late, the first copy is the second chance. */
+const MAX_LATE_SHARE = 0.5;
 
 const retransmitMs = (path: PathState): number => path.smoothedRttMs + DETECTION_MS;
 
@@ -26,7 +29,7 @@ function retransmissionsWithin(budgetMs: number, path: PathState): number {
 /** Decides what parity one channel's messages get, and how often a lost piece is sent again. */
 export class RepairPolicy {
   readonly #path: PathState;
-  readonly #loss: LossPattern;
+  readonly #loss: LossModel;
   readonly #offer: SharingOffer;
   /** The mean time between messages. */
   #intervalMs: number = MAX_INTERVAL_MS;
@@ -34,7 +37,7 @@ export class RepairPolicy {
   #sharing: Transfer[] = [];
   #sharedAtNumber = 0;
 
-  constructor(path: PathState, loss: LossPattern, offer: SharingOffer) {
+  constructor(path: PathState, loss: LossModel, offer: SharingOffer) {
     this.#offer = offer;
     this.#path = path;
     this.#loss = loss;
@@ -75,7 +78,8 @@ export class RepairPolicy {
     const path = this.#path;
     if (message.maxAgeMs === Infinity) return false;
     if (retransmissionsWithin(message.deadlineMs - path.nowMs, path) < 1) return true;
-    return message.repair === 'auto' && isWorthTwoCopies(count, this.#loss, this.#intervalMs, retransmitMs(path));
+    if (message.repair !== 'auto' || this.#loss.lateShare > MAX_LATE_SHARE) return false;
+    return isWorthTwoCopies(count, this.#loss, this.#intervalMs, retransmitMs(path));
   }
 
   /** Where the rate's limits leave no room for parity, the source cannot make any, and data that waits goes first. */

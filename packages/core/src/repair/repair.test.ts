@@ -10,7 +10,7 @@ function call({ repair, lossRate, delayMs, frameBytes = 15_000, frames = 600, ma
   let dropped = 0;
   run.forward.route = (datagram) => {
     const delays = route();
-    if (datagram.length > 8) dropped += 1 - delays.length;
+    if (decode(datagram).piece) dropped += 1 - delays.length;
     return delays;
   };
   const delays = [];
@@ -39,7 +39,7 @@ test.each([
   expect(onTime).toBeGreaterThan(0.97);
   expect(targetBitrate / 5e6).toBeCloseTo(0.963 * (1 - repairBytesSent / bytesSent), 1);
   expect(targetBitrate / 5e6).toBeLessThan(0.95);
-  expect(parityCount > 600).toBe(repair !== 'retransmit');
+  expect([parityCount > 0, parityCount > 600]).toEqual([repair !== 'retransmit', delayMs === 100]);
 });
 
 const lateShare = ({ delays }, limitMs) => delays.filter((ms) => ms > limitMs).length / delays.length;
@@ -54,7 +54,7 @@ test('auto spends parity to spare messages the wait for a retransmission, though
 });
 
 test.each([
-  [900, 0.04],
+  [900, 0.06],
   [8000, 0.01],
 ])('on a long path, messages of %d bytes share their parity', (frameBytes, lossRate) => {
   const path = { lossRate, delayMs: 100, frameBytes, maxAgeMs: 2000 };
@@ -62,6 +62,17 @@ test.each([
   expect(lateShare(auto, 290)).toBeLessThan(lateShare(resent, 290) / 2);
   expect(auto.parityCount).toBeLessThan(0.7 * 600);
   expect([auto.delays.length, auto.messages.delivered]).toEqual([resent.delays.length, resent.delays.length]);
+});
+
+test('packets that were only late buy no parity', () => {
+  const { time, a, forward } = pair({ repair: 'auto', delayMs: 100, controller: fixed({ pacingBitrate: 8e6 }) });
+  time.every(33, () => a.send(message(time.now, 8000), { maxAgeMs: 2000 }), 4000);
+  time.run(2000);
+  forward.route = (_, index) => [index % 4 < 2 ? 100 : 190];
+  time.run(2000);
+  const pieces = forward.sent.flatMap(({ datagram }) => decode(datagram).piece ?? []);
+  expect(a.stats().repairBytesSent).toBeGreaterThan(0);
+  expect(pieces.filter(({ index, count }) => index >= count)).toHaveLength(0);
 });
 
 test('a peer that does not answer gets no shared parity, and only a few offers', () => {
