@@ -28,7 +28,8 @@ const COLUMNS: Record<string, (figures: Figures) => string> = {
   Silent: ({ silentShare }) => percent(silentShare, 2),
   'Sound delay': ({ soundDelaysMs }) => milliseconds(median(soundDelaysMs)),
   'Flash after beep': ({ skewsMs }) => milliseconds(median(skewsMs)),
-  'Furthest apart': ({ skewsMs }) => milliseconds(Math.max(...skewsMs.map(Math.abs))),
+  'Furthest apart': ({ skewsMs }) => milliseconds(Math.max(...skewsMs.filter(Number.isFinite).map(Math.abs))),
+  Missed: ({ skewsMs }) => `${skewsMs.filter((skewMs) => skewMs === Infinity).length}`,
   [`Within ${IN_STEP_MS} ms`]: ({ skewsMs }) =>
     `${skewsMs.filter((skewMs) => Math.abs(skewMs) <= IN_STEP_MS).length} of ${skewsMs.length}`,
 };

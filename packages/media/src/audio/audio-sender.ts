@@ -5,10 +5,10 @@ import { STREAM_IDS } from '../wire/message.js';
 import { type AudioEndpointOptions, readAudioEndpoint } from './audio-endpoint.js';
 import { SoundEncoder } from './encoder.js';
 import { FRAME_MS, MAX_FRAMES_PER_MESSAGE, type SoundFrame, writeSound } from './message.js';
-import { Redundancy, soundBitrate } from './redundancy.js';
+import { payloadBitrate, RatePolicy, type SoundRate } from './rate-policy.js';
 
 export interface AudioSenderOptions extends AudioEndpointOptions {
-  /** Of Opus, before copies. 32,000 unless given, which suits speech. */
+  /** Of Opus, before copies, on a link that has room for it. 32,000 unless given, which suits speech. */
   bitrate?: number;
   /** How many earlier frames each message repeats, from 0 to 3. It follows the loss rate unless given. */
   copies?: number;
@@ -19,6 +19,8 @@ export interface AudioSenderStats {
   framesSent: number;
   /** With copies. */
   bytesSent: number;
+  /** What Opus is now told. */
+  bitrate: number;
   /** How many earlier frames each message now repeats. */
   copies: number;
 }
@@ -33,10 +35,8 @@ const RESTART_AFTER_MS = 1000;
 /** Encodes sound as Opus, and sends it ahead of video to an `AudioReceiver` or a `Broadcast`. */
 export class AudioSender {
   readonly #endpoint: Required<EndpointOptions>;
-  readonly #bitrate: number;
   readonly #channel: Channel;
-  /** Undefined if the number of copies is fixed. */
-  readonly #redundancy: Redundancy | undefined;
+  readonly #policy: RatePolicy;
   readonly #streamId: number = Math.floor(Math.random() * STREAM_IDS);
   readonly #stats: AudioSenderStats;
   #encoder: SoundEncoder | undefined;
@@ -48,14 +48,14 @@ export class AudioSender {
   constructor(options: AudioSenderOptions) {
     checkKeys('createAudioSender', options, [...ENDPOINT_KEYS, 'bitrate', 'copies']);
     this.#endpoint = readAudioEndpoint(options, 'AudioEncoder');
-    this.#bitrate = Math.round(checkRange('bitrate', options.bitrate ?? 32_000, 6000, 510_000));
+    const bitrate = Math.round(checkRange('bitrate', options.bitrate ?? 32_000, 6000, 510_000));
     const copies = checkInteger('copies', options.copies ?? 0, 0, MAX_FRAMES_PER_MESSAGE - 1);
-    this.#stats = { framesSent: 0, bytesSent: 0, copies };
-    this.#redundancy = options.copies === undefined ? new Redundancy(this.#bitrate) : undefined;
+    this.#stats = { framesSent: 0, bytesSent: 0, bitrate, copies };
+    this.#policy = new RatePolicy(bitrate, options.copies);
     const { session, channelId } = this.#endpoint;
     // Retransmission covers what copies do not: the start of a lossy spell, and long bursts.
     this.#channel = openToSend(session, channelId, { priority: 1, repair: 'retransmit' });
-    this.#setCopies(copies);
+    this.#setRate({ bitrate, copies });
     session.on('close', this.close, this);
     if (session.closed) this.close();
   }
@@ -69,9 +69,9 @@ export class AudioSender {
     checkThat('data', data, data?.numberOfFrames > 0, 'an AudioData that is not closed');
     checkRange('data.numberOfChannels', data.numberOfChannels, 1, 2);
     if (this.#isClosed || this.#endpoint.clock.now() - this.#failedAtMs < RESTART_AFTER_MS) return false;
-    if (!this.#encoder?.takes(data)) this.#dropEncoder();
+    if (!this.#encoder?.takes(data, this.#stats.bitrate)) this.#dropEncoder();
     try {
-      this.#encoder ??= new SoundEncoder(data, this.#bitrate, {
+      this.#encoder ??= new SoundEncoder(data, this.#stats.bitrate, {
         onFrame: this.#onFrame.bind(this),
         onFailure: this.#onFailure.bind(this),
       });
@@ -100,9 +100,9 @@ export class AudioSender {
     const { session, clock } = this.#endpoint;
     const stats = this.#stats;
     const number = stats.framesSent++;
-    if (this.#redundancy && number % FRAMES_PER_UPDATE === 0) {
-      const copies = this.#redundancy.update(session.stats().lossRate, session.targetBitrate, clock.now());
-      if (copies !== stats.copies) this.#setCopies(copies);
+    if (number % FRAMES_PER_UPDATE === 0) {
+      const rate = this.#policy.update(session.stats().lossRate, session.targetBitrate, clock.now());
+      if (rate.copies !== stats.copies || rate.bitrate !== stats.bitrate) this.#setRate(rate);
     }
     // A copy has no timestamp of its own, so none is made from before a pause.
     const followsPause = timestampMs - (this.#recent[0]?.timestampMs ?? 0) > 2 * FRAME_MS;
@@ -113,9 +113,9 @@ export class AudioSender {
   }
 
   /** Sets sound's rate aside from the session's target, so that video is told only the rest. */
-  #setCopies(copies: number): void {
-    this.#stats.copies = copies;
-    const bitrate = soundBitrate(this.#bitrate, copies);
+  #setRate(rate: SoundRate): void {
+    Object.assign(this.#stats, rate);
+    const bitrate = payloadBitrate(rate);
     this.#endpoint.session.channel(this.#channel.id, { minBitrate: bitrate, maxBitrate: bitrate });
   }
 

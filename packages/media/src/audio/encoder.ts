@@ -9,9 +9,9 @@ export interface SoundEncoderListener {
 /** Opus puts sound out this much later than it takes it in (RFC 7845 §4.2). */
 const LOOKAHEAD_MS = 6.5;
 
-/** An Opus encoder for one sample rate and channel count. Browsers stamp its output by counting, so this keeps the source's times. */
+/** An Opus encoder of one format and rate. Browsers stamp its output by counting, so this keeps the source's times. */
 export class SoundEncoder {
-  readonly #format: Pick<AudioData, 'sampleRate' | 'numberOfChannels'>;
+  readonly #format: Pick<AudioEncoderConfig, 'sampleRate' | 'numberOfChannels' | 'bitrate'>;
   readonly #encoder: AudioEncoder;
   /** Of each input that is not yet wholly out: where it begins among all the input, and its timestamp. */
   readonly #inputs: { positionMs: number; timestampMs: number }[] = [];
@@ -19,7 +19,7 @@ export class SoundEncoder {
   #outputMs = 0;
 
   constructor({ sampleRate, numberOfChannels }: AudioData, bitrate: number, listener: SoundEncoderListener) {
-    this.#format = { sampleRate, numberOfChannels };
+    this.#format = { sampleRate, numberOfChannels, bitrate };
     this.#encoder = new AudioEncoder({
       output: (chunk: EncodedAudioChunk): void => {
         const data = new Uint8Array(chunk.byteLength);
@@ -28,7 +28,7 @@ export class SoundEncoder {
       },
       error: listener.onFailure,
     });
-    this.#encoder.configure({ codec: 'opus', ...this.#format, bitrate, opus: { frameDuration: 1000 * FRAME_MS } });
+    this.#encoder.configure({ codec: 'opus', ...this.#format, opus: { frameDuration: 1000 * FRAME_MS } });
   }
 
   /** Input that has not come out. */
@@ -36,8 +36,11 @@ export class SoundEncoder {
     return this.#inputMs - this.#outputMs;
   }
 
-  takes({ sampleRate, numberOfChannels }: AudioData): boolean {
-    return sampleRate === this.#format.sampleRate && numberOfChannels === this.#format.numberOfChannels;
+  takes({ sampleRate, numberOfChannels }: AudioData, bitrate: number): boolean {
+    const format = this.#format;
+    return (
+      sampleRate === format.sampleRate && numberOfChannels === format.numberOfChannels && bitrate === format.bitrate
+    );
   }
 
   encode(data: AudioData): void {

@@ -3,6 +3,8 @@ import { Recent } from './recent.js';
 /** About ten seconds. */
 const MEMORY_FRAMES = 300;
 const IN_STEP_SHARE = 0.98;
+/** A picture begins with a key frame and a cold encoder, whose delay will not come again. */
+const STARTING_FRAMES = 30;
 /** From the start of a frame's decoding to the screen. */
 const DISPLAY_MS = 20;
 /** Sound does not wait for the last of this. Viewers notice a late picture from 45 ms (ITU-R BT.1359). */
@@ -16,6 +18,7 @@ const PICTURE_TIMEOUT_MS = 2000;
 export class LipSync {
   readonly #offsetsMs: Recent = new Recent(MEMORY_FRAMES);
   #latest = { timestampMs: NaN, atMs: -Infinity };
+  #frames = 0;
 
   /** At which sound should be heard, at the earliest. */
   pictureOffsetMs(nowMs: number): number {
@@ -27,7 +30,8 @@ export class LipSync {
   scheduleFrame(timestampMs: number, aloneAtMs: number, heardOffsetMs: number | undefined): number {
     const inStepAtMs = timestampMs + (heardOffsetMs ?? Infinity) - DISPLAY_MS;
     if (Math.abs(inStepAtMs - aloneAtMs) > MAX_APART_MS) return aloneAtMs;
-    if (timestampMs !== this.#latest.timestampMs) this.#offsetsMs.add(aloneAtMs - timestampMs);
+    const isNew = timestampMs !== this.#latest.timestampMs;
+    if (isNew && ++this.#frames > STARTING_FRAMES) this.#offsetsMs.add(aloneAtMs - timestampMs);
     this.#latest = { timestampMs, atMs: aloneAtMs };
     return inStepAtMs;
   }

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { CaptureClock } from '../tracks/capture-clock.js';
 import { readSound, writeSound } from './message.js';
-import { Redundancy } from './redundancy.js';
+import { RatePolicy } from './rate-policy.js';
 import { stretch } from './stretch.js';
 
 describe('a sound message', () => {
@@ -49,7 +49,7 @@ describe('stretching', () => {
   );
 });
 
-describe('redundancy', () => {
+describe('the rate policy', () => {
   test.for([
     [0, 1e6, 0],
     [0.01, 1e6, 1],
@@ -58,13 +58,21 @@ describe('redundancy', () => {
     [0.2, 150e3, 1],
     [0.2, 50e3, 0],
   ])('at a loss of %d and a target of %i, there are %i copies', ([lossRate, targetBitrate, copies]) => {
-    expect(new Redundancy(32_000).update(lossRate, targetBitrate, 0)).toBe(copies);
+    expect(new RatePolicy(32_000).update(lossRate, targetBitrate, 0)).toEqual({ bitrate: 32_000, copies });
   });
 
-  test('outlasts a spell of loss, and then ends', () => {
-    const redundancy = new Redundancy(32_000);
-    redundancy.update(0.05, 1e6, 0);
-    expect([5000, 30_000].map((nowMs) => redundancy.update(0, 1e6, nowMs))).toEqual([1, 0]);
+  test('keeps copies for a while after a spell of loss', () => {
+    const policy = new RatePolicy(32_000);
+    policy.update(0.05, 1e6, 0);
+    expect([5000, 30_000].map((nowMs) => policy.update(0, 1e6, nowMs).copies)).toEqual([1, 0]);
+  });
+
+  test('steps down on a link too narrow for it, and up only with room to spare', () => {
+    const policy = new RatePolicy(32_000);
+    const bitrates = [50e3, 40e3, 50e3, 70e3, 80e3, 20e3, 20e3, 20e3].map(
+      (target) => policy.update(0, target, 0).bitrate,
+    );
+    expect(bitrates).toEqual([32e3, 16e3, 16e3, 16e3, 32e3, 16e3, 12e3, 12e3]);
   });
 });
 
