@@ -1,4 +1,5 @@
 import { clamp, type PathState } from '@paceline/core';
+import { WindowedMax } from '../shared/windowed.js';
 
 // §4.2.2.
 const MIN_REF_WND_BYTES = 3000;
@@ -17,8 +18,7 @@ export class ReferenceWindow {
   #inflectionAtMs = -Infinity;
   #reducedAtMs = -Infinity;
   #lossAtMs = -Infinity;
-  #roundStartedAtMs = -Infinity;
-  #roundFloorBytes = 0;
+  readonly #peakBytes = new WindowedMax(0);
 
   constructor(path: PathState) {
     this.#path = path;
@@ -47,11 +47,9 @@ export class ReferenceWindow {
     const { nowMs, smoothedRttMs } = this.#path;
     if (nowMs - this.#reducedAtMs < Math.min(VIRTUAL_RTT_MS, smoothedRttMs)) return;
     // Not in the draft: reductions come to at most a half in two round trips, one to take effect and one to be seen.
-    if (nowMs - this.#roundStartedAtMs >= 2 * smoothedRttMs) {
-      this.#roundStartedAtMs = nowMs;
-      this.#roundFloorBytes = this.bytes / 2;
-    }
-    this.#reduce(clamp(1 - this.#roundFloorBytes / this.bytes, 0, (alpha / 2) * this.#smallWindowScale()));
+    this.#peakBytes.windowMs = 2 * smoothedRttMs;
+    this.#peakBytes.add(this.bytes, nowMs);
+    this.#reduce(clamp(1 - this.#peakBytes.value / 2 / this.bytes, 0, (alpha / 2) * this.#smallWindowScale()));
   }
 
   /** §4.2.2.2: about a packet each round trip, and up to 2% once congestion is long past. */

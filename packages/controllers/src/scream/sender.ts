@@ -46,16 +46,18 @@ export class Scream implements CongestionController {
   #hasRtt: boolean;
   /** qdelay_avg. */
   #averageQueueMs = 0;
-  #deviationMs = 0;
+  #deviationMs: number;
   #averagedAtMs = -Infinity;
 
-  constructor({ startBitrate, path }: ControllerContext, queueTargetMs: number) {
+  constructor({ startBitrate, swapped, path }: ControllerContext, queueTargetMs: number) {
     this.targetBitrate = startBitrate;
     this.#window = new ReferenceWindow(path);
     this.#window.setBitrate(startBitrate);
     this.#queueTargetMs = queueTargetMs;
     this.#maxBytesInFlight = new RecentMax(path.bytesInFlight, path.nowMs);
     this.#hasRtt = path.hasRtt;
+    // A running flow may be at the link's rate already, so it begins with care.
+    this.#deviationMs = swapped ? UNSTEADY_DEVIATION_MS : 0;
   }
 
   /** §4.3.1. */
