@@ -97,7 +97,10 @@ export function capacityOf({ jitterMs }: Bottleneck, services: readonly Service[
       const unseenBytes = UNSEEN_BYTES * served.filter(({ isLast }) => isLast).length;
       if (busyShare >= SHOWN_BUSY_SHARE && unseenBytes <= (1 - SHOWN_BUSY_SHARE) * sumOf(served, bytesOf))
         return { isShown: true, deliveredBitrate, bitrate: deliveredBitrate / busyShare };
-      return { isShown: false, deliveredBitrate, bitrate: pairBitrate };
+      // Over a radio, pairs give the rate within a burst, which is too high. The rate over all the time that packets
+      // were held misses the rest of each burst, and is too low.
+      const heldBitrate = bitrateOf(sumOf(served, bytesOf), sumOf(served, durationOf));
+      return { isShown: false, deliveredBitrate, bitrate: pairBitrate && Math.sqrt(pairBitrate * heldBitrate) };
     });
   const guesses = fillGaps(measured.map(({ bitrate }) => bitrate || undefined));
   return measured.map(({ isShown, deliveredBitrate, bitrate = 0 }, index) => ({

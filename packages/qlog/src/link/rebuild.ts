@@ -56,9 +56,11 @@ function spansOf(log: CallLog, services: readonly Service[], steps: Steps, capac
     }
   };
   for (const { fromMs, toMs, bytes } of services) {
-    idleUntil(fromMs);
     const sendingMs = clamp(bytes / bytesAt(bitrateAt(toMs), 1), LEAST_SEGMENT_MS, MOST_SENDING_MS);
-    if (toMs - atMs > 2 * sendingMs) extend(toMs - sendingMs, 0);
+    const isStall = toMs - fromMs > 2 * sendingMs;
+    // A packet that finds the link stalled comes, on average, halfway through the stall.
+    idleUntil(isStall ? fromMs - (toMs - fromMs) : fromMs);
+    if (isStall) extend(toMs - LEAST_SEGMENT_MS, 0);
     extend(toMs, bytes);
   }
   idleUntil(log.toMs);
