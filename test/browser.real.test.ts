@@ -153,7 +153,7 @@ describe.runIf(hasChromium('the tests of the demo'))('the demo', () => {
     await other.preset('Congested', 'down');
     await settleBetween(0.4e6, 1e6, 1);
     await other.page.goto('about:blank');
-    await expect.poll(() => peersOf(demo), PATIENTLY).toEqual(['You, relayed back']);
+    await expect.poll(() => peersOf(demo), PATIENTLY).toEqual(['Your echo']);
     await decodeMore(5);
     expect(other.errors).toEqual([]);
   });

@@ -20,8 +20,6 @@ export type Direction = 'up' | 'down';
 export interface Settings extends Record<Direction, LinkSettings> {
   /** For both directions. */
   controller: string;
-  /** That of the page, so that others can read its timestamps. */
-  timeOriginMs: number;
 }
 
 export const DEFAULT_LINK: LinkSettings = {
@@ -37,7 +35,6 @@ export const DEFAULT_LINK: LinkSettings = {
 export interface Peer {
   id: string;
   name: string;
-  timeOriginMs: number;
   channels: { channelId: number; audioChannelId: number };
 }
 

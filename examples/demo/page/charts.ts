@@ -19,7 +19,7 @@ const CHARTS: Record<string, { leastTop: number; lines: Line[] }> = {
   'up-chart': {
     leastTop: 1,
     lines: [
-      { key: 'upCapacityMegabits', label: 'Capacity', color: MUTED, digits: 2, isArea: true },
+      { key: 'upCapacityMegabits', label: 'Link', color: MUTED, digits: 2, isArea: true },
       { key: 'upTargetMegabits', label: 'Target', color: TEAL, digits: 2 },
       { key: 'encodedMegabits', label: 'Encoded', color: VIOLET, digits: 2 },
     ],
@@ -27,7 +27,7 @@ const CHARTS: Record<string, { leastTop: number; lines: Line[] }> = {
   'down-chart': {
     leastTop: 1,
     lines: [
-      { key: 'downCapacityMegabits', label: 'Capacity', color: MUTED, digits: 2, isArea: true },
+      { key: 'downCapacityMegabits', label: 'Link', color: MUTED, digits: 2, isArea: true },
       { key: 'downTargetMegabits', label: 'Target', color: TEAL, digits: 2 },
       { key: 'receivedMegabits', label: 'Received', color: VIOLET, digits: 2 },
     ],
@@ -42,9 +42,9 @@ const CHARTS: Record<string, { leastTop: number; lines: Line[] }> = {
   'loss-chart': {
     leastTop: 5,
     lines: [
-      { key: 'repairPercent', label: 'Repair, up', color: MUTED, digits: 1, isArea: true },
-      { key: 'upLossPercent', label: 'Lost, up', color: ROSE, digits: 1 },
-      { key: 'downLossPercent', label: 'Lost, down', color: AMBER, digits: 1 },
+      { key: 'repairPercent', label: 'Repair', color: MUTED, digits: 1, isArea: true },
+      { key: 'upLossPercent', label: 'Lost up', color: ROSE, digits: 1 },
+      { key: 'downLossPercent', label: 'Lost down', color: AMBER, digits: 1 },
     ],
   },
 };

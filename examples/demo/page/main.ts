@@ -24,7 +24,6 @@ const chosenCoding = ({ peers }: Status): Coding => ({
 const chosenSettings = (): Settings => ({
   ...linkPanel.links,
   controller: menu('controller').value,
-  timeOriginMs: performance.timeOrigin,
 });
 const sleep = (delayMs: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, delayMs));
 
@@ -80,7 +79,7 @@ async function runCall(source: Source): Promise<void> {
   const current = await Call.start(seat, chosenController().factory, chosenCoding(seat));
   call = current;
   const meter = new Meter();
-  const tiles = new Tiles(current, speaker, (delayMs) => meter.onShown(delayMs));
+  const tiles = new Tiles(current, speaker);
   // For the browser's console, and for the tests.
   Object.assign(window, { call, tiles: tiles.byPeer, seatId });
   source.sendTo(current).catch(showNotice);
@@ -88,7 +87,7 @@ async function runCall(source: Source): Promise<void> {
     for (; !current.session.closed; await sleep(SAMPLE_MS)) {
       const status = await getStatus(seatId);
       if (current.recode(chosenCoding(status))) source.sendTo(current).catch(showNotice);
-      const sample = meter.sample(current, status);
+      const sample = meter.sample(current, [...tiles.byPeer.values()], status);
       tiles.show(status.peers, seatId);
       charts.add(sample);
       showSource(current, status);

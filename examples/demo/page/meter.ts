@@ -1,5 +1,5 @@
 import type { Direction, Status } from '../api.js';
-import type { Call } from './call.js';
+import type { Call, Receivers } from './call.js';
 
 /** Null where there was nothing to measure. */
 export interface Sample {
@@ -20,7 +20,7 @@ export interface Sample {
 }
 
 type Bytes = `${'encoded' | 'received' | 'sent' | 'repair' | `${Direction}Capacity`}Bytes`;
-type Total = Bytes | `${Direction}${'Lost' | 'Acked'}` | 'atMs' | 'serverMs' | 'shown' | 'delayMs';
+type Total = Bytes | `${Direction}${'Lost' | 'Acked'}` | 'atMs' | 'serverMs' | 'shown';
 type Totals = Record<Total, number> & { sender: object };
 
 /** Rates are over this many samples, since one holds too few frames. */
@@ -32,16 +32,11 @@ const sum = (values: number[]): number => values.reduce((total, value) => total 
 /** Turns one call's running totals into rates. */
 export class Meter {
   #history: Totals[] = [];
-  #shown = 0;
-  #delayMs = 0;
 
-  onShown(delayMs: number): void {
-    this.#shown++;
-    this.#delayMs += delayMs;
-  }
-
-  sample({ session, video, audio }: Call, { atMs, capacityBytes, down }: Status): Sample {
+  sample({ session, video, audio }: Call, peers: readonly Receivers[], { atMs, capacityBytes, down }: Status): Sample {
     const stats = session.stats();
+    const pictures = peers.map((peer) => peer.video.stats());
+    const delaysMs = pictures.flatMap(({ captureToScreenMs }) => captureToScreenMs ?? []);
     const now: Totals = {
       sender: video,
       atMs: performance.now(),
@@ -56,8 +51,7 @@ export class Meter {
       upAcked: stats.packetsAcked,
       downLost: down?.packetsLost ?? 0,
       downAcked: down?.packetsAcked ?? 0,
-      shown: this.#shown,
-      delayMs: this.#delayMs,
+      shown: sum(pictures.map(({ framesDecoded }) => framesDecoded)),
     };
     const previous = this.#history.at(-1) ?? now;
     this.#history = [...this.#history.slice(-WINDOW_SAMPLES).filter(({ sender }) => sender === video), now];
@@ -74,7 +68,7 @@ export class Meter {
       downCapacityMegabits: capacity('down'),
       downTargetMegabits: down ? down.targetBitrate / 1e6 : null,
       receivedMegabits: ratio(grown('receivedBytes') / 125, grown('atMs')),
-      videoDelayMs: ratio(grown('delayMs', previous), grown('shown', previous)),
+      videoDelayMs: grown('shown', previous) > 0 ? ratio(sum(delaysMs), delaysMs.length) : null,
       roundTripMs: stats.rttMs ?? null,
       upLossPercent: loss('up'),
       downLossPercent: loss('down'),

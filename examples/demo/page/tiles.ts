@@ -13,12 +13,10 @@ export class Tiles {
   readonly byPeer: Map<string, Tile> = new Map();
   readonly #call: Call;
   readonly #speaker: AudioNode;
-  readonly #onShown: (delayMs: number) => void;
 
-  constructor(call: Call, speaker: AudioNode, onShown: (delayMs: number) => void) {
+  constructor(call: Call, speaker: AudioNode) {
     this.#call = call;
     this.#speaker = speaker;
-    this.#onShown = onShown;
   }
 
   show(peers: readonly Peer[], ownId?: string): void {
@@ -30,7 +28,7 @@ export class Tiles {
       this.byPeer.delete(id);
     }
     for (const peer of peers) {
-      const tile = this.byPeer.get(peer.id) ?? this.#add(peer, peer.id === ownId ? 'You, relayed back' : peer.name);
+      const tile = this.byPeer.get(peer.id) ?? this.#add(peer, peer.id === ownId ? 'Your echo' : peer.name);
       showFigures(tile);
     }
   }
@@ -39,12 +37,7 @@ export class Tiles {
     const figure = byId<HTMLTemplateElement>('tile').content.firstElementChild?.cloneNode(true) as HTMLElement;
     byId('tiles').append(figure);
     write(figure, 'h2', title);
-    const draw = drawOn(figure.querySelector('canvas'));
-    const receivers = this.#call.receive(peer, this.#speaker, (frame) => {
-      // All windows are on one machine, so their clocks differ only by their origins.
-      this.#onShown(performance.timeOrigin + performance.now() - peer.timeOriginMs - frame.timestamp / 1000);
-      draw(frame);
-    });
+    const receivers = this.#call.receive(peer, this.#speaker, drawOn(figure.querySelector('canvas')));
     const tile = { ...receivers, figure };
     this.byPeer.set(peer.id, tile);
     return tile;
@@ -58,6 +51,6 @@ function write(figure: HTMLElement, selector: string, text: string): void {
 function showFigures({ figure, video, audio }: Tile): void {
   const { width, height } = figure.querySelector('canvas') as HTMLCanvasElement;
   const { playedMs, concealedMs } = audio.stats();
-  const sound = playedMs > 0 ? `sound concealed ${((100 * concealedMs) / playedMs).toFixed(1)}%` : 'no sound';
+  const sound = playedMs > 0 ? `concealed ${((100 * concealedMs) / playedMs).toFixed(1)}%` : 'no sound';
   write(figure, 'span', `${width}×${height} · frozen ${(video.stats().frozenMs / 1000).toFixed(1)} s · ${sound}`);
 }

@@ -19,7 +19,6 @@ const schema = z.strictObject({
   up: link,
   down: link,
   controller: z.enum(Object.keys(CONTROLLERS)),
-  timeOriginMs: z.number(),
 });
 
 export function readSettings(json: string): Settings {

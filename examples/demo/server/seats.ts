@@ -88,9 +88,8 @@ export class Seats {
   }
 }
 
-const toPeer = ({ id, number, settings }: Seat): Peer => ({
+const toPeer = ({ id, number }: Seat): Peer => ({
   id,
   name: NAMES[number] as string,
-  timeOriginMs: settings.timeOriginMs,
   channels: channelsOf(number),
 });

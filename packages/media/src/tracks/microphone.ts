@@ -2,7 +2,7 @@ import { FRAME_MS } from '../audio/message.js';
 import { createWorkletNode, openContext } from '../audio/worklet.js';
 import { CaptureClock } from './capture-clock.js';
 
-/** Gathers its input into blocks of one frame, with the channels one after another. */
+/** Gathers its input into blocks of one frame, with the channels one after another. A silent input has no channels. */
 const RECORDER = `class extends AudioWorkletProcessor {
   filled = 0;
   constructor({ processorOptions }) {
@@ -10,10 +10,10 @@ const RECORDER = `class extends AudioWorkletProcessor {
     Object.assign(this, processorOptions);
     this.samples = new Float32Array(this.length * this.channels);
   }
-  process([input]) {
-    for (let at = 0; at < (input[0]?.length ?? 0); at++) {
-      for (let channel = 0; channel < input.length; channel++) {
-        this.samples[channel * this.length + this.filled] = input[channel][at];
+  process([input], [output]) {
+    for (let at = 0; at < output[0].length; at++) {
+      for (let channel = 0; channel < this.channels; channel++) {
+        this.samples[channel * this.length + this.filled] = input[channel]?.[at] ?? 0;
       }
       if (++this.filled < this.length) continue;
       this.port.postMessage({ samples: this.samples, endMs: (1000 * (currentFrame + at + 1)) / sampleRate });
@@ -37,6 +37,7 @@ export async function readSoundTrack(track: MediaStreamTrack, onData: (data: Aud
     const channels = (track.getSettings().channelCount ?? 1) > 1 ? 2 : 1;
     const length = Math.round((sampleRate * FRAME_MS) / 1000);
     const node = await createWorkletNode(context, 'paceline-recorder', RECORDER, {
+      outputChannelCount: [1],
       channelCount: channels,
       channelCountMode: 'explicit',
       processorOptions: { length, channels },
