@@ -39,7 +39,8 @@ export function openContext(options?: AudioContextOptions): { context: AudioCont
     context,
     close(): void {
       for (const gesture of GESTURES) removeEventListener(gesture, resume, true);
-      if (context.state !== 'closed') context.close();
+      // It may be closed already.
+      context.close().catch(() => {});
     },
   };
 }

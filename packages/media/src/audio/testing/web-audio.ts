@@ -96,7 +96,7 @@ export function installWebAudio(time, { latencyMs = 40 } = {}) {
     async resume() {
       this.state = 'running';
     }
-    close() {
+    async close() {
       this.state = 'closed';
     }
   }
