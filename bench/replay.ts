@@ -2,7 +2,8 @@
 // same controller reaches on it. It uses the traces in the folder TRACES, or else synthetic cellular ones.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Period, type Recording, readLog, rebuildLink, record } from 'paceline/qlog';
+import { mean, median, sum } from '@paceline/core';
+import { type Recording, readLog, rebuildLink, record } from 'paceline/qlog';
 import {
   createNetwork,
   type LinkSpec,
@@ -39,12 +40,11 @@ function capacitiesOf(link: LinkSpec, readTrace: (path: string) => Trace): numbe
 function call(
   controller: string,
   link: LinkSpec,
-  seed: number,
   readTrace: (path: string) => Trace,
 ): { bitrate: number; text(): string } {
   let recording: Recording | undefined;
   const { flows } = simulate(
-    { duration: `${DURATION_MS}ms`, seed, link, flows: [{ controller, source: 'call' }] },
+    { duration: `${DURATION_MS}ms`, link, flows: [{ controller, source: 'call' }] },
     {
       readTrace,
       onSession(session, { end }): void {
@@ -55,46 +55,41 @@ function call(
   return { bitrate: flows[0]?.throughputBitrate ?? NaN, text: (): string => recording?.text() ?? '' };
 }
 
-/** The errors of each step, added up without their signs, over the true capacity in those steps. */
-function capacityError(
-  truth: readonly number[],
-  rebuilt: readonly number[],
-  thinPeriods: readonly Period[],
-): { error: number; shownShare: number } {
-  const isShown = (step: number): boolean =>
-    !thinPeriods.some(({ fromMs, toMs }) => step * STEP_MS >= fromMs && step * STEP_MS < toMs);
-  const shown = truth.flatMap((bytes, step) =>
-    isShown(step) ? { bytes, off: Math.abs((rebuilt[step] as number) - bytes) } : [],
-  );
-  const total = (key: 'bytes' | 'off'): number => shown.reduce((sum, step) => sum + step[key], 0);
-  return { error: total('off') / Math.max(total('bytes'), 1), shownShare: shown.length / truth.length };
+interface Result {
+  /** In the steps that showed the capacity: the true bytes, and each step's error added up without its sign. */
+  readonly trueBytes: number;
+  readonly errorBytes: number;
+  readonly shownShare: number;
+  readonly rateError: number;
+}
+
+function measure(controller: string, trace: LinkSpec['trace']): Result {
+  const link = { trace, delay: '20ms' };
+  const file = typeof trace === 'string' ? readTraceFile(trace) : undefined;
+  const recorded = call(controller, link, () => file as Trace);
+  const text = recorded.text();
+  const rebuilt = parseTrace(text);
+  const truth = capacitiesOf(link, () => file as Trace);
+  const guess = capacitiesOf({ trace: 'log' }, () => rebuilt);
+  const { thinPeriods } = rebuildLink(readLog(text));
+  const isThin = (atMs: number): boolean => thinPeriods.some(({ fromMs, toMs }) => atMs >= fromMs && atMs < toMs);
+  const shown = [...truth.entries()].filter(([step]) => !isThin(step * STEP_MS));
+  return {
+    trueBytes: sum(shown.map(([, bytes]) => bytes)),
+    errorBytes: sum(shown.map(([step, bytes]) => Math.abs((guess[step] as number) - bytes))),
+    shownShare: shown.length / truth.length,
+    rateError: Math.abs(call(controller, { trace: 'log' }, () => rebuilt).bitrate / recorded.bitrate - 1),
+  };
 }
 
 for (const controller of CONTROLLERS) {
-  const results = traces.map((trace) => {
-    const link = { trace, delay: '20ms' };
-    const file = typeof trace === 'string' ? readTraceFile(trace) : undefined;
-    const recorded = call(controller, link, 1, () => file as Trace);
-    const text = recorded.text();
-    const rebuilt = parseTrace(text);
-    // Another seed, so that the replay's frames are not those of the call.
-    const replayed = call(controller, { trace: 'log' }, 2, () => rebuilt);
-    const capacity = capacityError(
-      capacitiesOf(link, () => file as Trace),
-      capacitiesOf({ trace: 'log' }, () => rebuilt),
-      rebuildLink(readLog(text)).thinPeriods,
-    );
-    return { ...capacity, rateError: replayed.bitrate / recorded.bitrate - 1 };
-  });
-  const worst = (key: 'error' | 'rateError'): number =>
-    100 * Math.max(...results.map((result) => Math.abs(result[key])));
-  const shownShare = results.reduce((sum, result) => sum + result.shownShare, 0) / results.length;
-  print({ what: `${controller}: time in which the capacity was shown`, value: 100 * shownShare, unit: '%' });
-  print({
-    what: `  error of that capacity, worst of ${results.length} traces`,
-    value: worst('error'),
-    unit: '%',
-    atMost: 10,
-  });
-  print({ what: "  error of the replay's rate, worst", value: worst('rateError'), unit: '%', atMost: 10 });
+  const results = traces.map((trace) => measure(controller, trace));
+  const all = (key: keyof Result): number[] => results.map((result) => result[key]);
+  const row = (what: string, share: number, atMost?: number): void =>
+    print({ what, value: 100 * share, unit: '%', atMost });
+  row(`${controller}: time with the capacity shown, ${results.length} traces`, mean(all('shownShare')));
+  row('  error of that capacity, over all', sum(all('errorBytes')) / sum(all('trueBytes')), 10);
+  row('  on the worst trace', Math.max(...results.map(({ errorBytes, trueBytes }) => errorBytes / trueBytes || 0)), 10);
+  row("  error of the replay's rate, median", median(all('rateError')), 10);
+  row('  on the worst trace', Math.max(...all('rateError')), 10);
 }

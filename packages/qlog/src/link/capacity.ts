@@ -32,6 +32,8 @@ const UNSEEN_BYTES = 3000;
 const STEADY_PACKETS = 8;
 const STEADY_TOLERANCE = 1.1;
 const LEAST_PAIRS = 3;
+/** Bounds a guess by the rate over all the time that packets were held. Chosen with `npm run bench replay`. */
+const MOST_OVER_HELD = 3;
 /** A link that never queued had room to spare. How much is unknown. */
 const HEADROOM = 1.5;
 
@@ -97,10 +99,13 @@ export function capacityOf({ jitterMs }: Bottleneck, services: readonly Service[
       const unseenBytes = UNSEEN_BYTES * served.filter(({ isLast }) => isLast).length;
       if (busyShare >= SHOWN_BUSY_SHARE && unseenBytes <= (1 - SHOWN_BUSY_SHARE) * sumOf(served, bytesOf))
         return { isShown: true, deliveredBitrate, bitrate: deliveredBitrate / busyShare };
-      // Over a radio, pairs give the rate within a burst, which is too high. The rate over all the time that packets
-      // were held misses the rest of each burst, and is too low.
+      // Over a radio, pairs give the rate within a burst, which may be many times its mean.
       const heldBitrate = bitrateOf(sumOf(served, bytesOf), sumOf(served, durationOf));
-      return { isShown: false, deliveredBitrate, bitrate: pairBitrate && Math.sqrt(pairBitrate * heldBitrate) };
+      return {
+        isShown: false,
+        deliveredBitrate,
+        bitrate: pairBitrate && Math.min(pairBitrate, MOST_OVER_HELD * heldBitrate),
+      };
     });
   const guesses = fillGaps(measured.map(({ bitrate }) => bitrate || undefined));
   return measured.map(({ isShown, deliveredBitrate, bitrate = 0 }, index) => ({
