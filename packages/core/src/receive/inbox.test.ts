@@ -70,3 +70,15 @@ test('memory comes back, so that more than the limit can pass through out of ord
   }
   expect(delivered).toBe(1200);
 });
+
+test('a flood of shared parity is refused beyond the decoding budget, and an ordinary stream is not', () => {
+  const takenShare = (spacingMs) => {
+    const { accept } = inbox({ index: 255, count: 4, body: new Uint8Array(1000).fill(4, 0, 1) });
+    const discards = Array.from({ length: 200 }, (_, messageNumber) =>
+      accept({ messageNumber }, messageNumber * spacingMs),
+    );
+    return discards.filter((discard) => !discard).length / 200;
+  };
+  expect(takenShare(0)).toBeLessThan(0.25);
+  expect(takenShare(1)).toBe(1);
+});

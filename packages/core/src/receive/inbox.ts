@@ -12,13 +12,15 @@ import { pooledBytes } from '../util/pool.js';
 import { RangeSet } from '../util/range-set.js';
 import type { Piece } from '../wire/data.js';
 import { unwrap24 } from '../wire/numbers.js';
-import { DecodingBudget } from './decoding-budget.js';
+import { DecodingBudget, EQUATION_STEPS } from './decoding-budget.js';
 import { PartialMessage, PIECE_UPKEEP_BYTES } from './partial-message.js';
 
 /** The sender has stopped repairing a message by then, even over a slow path. */
 const STALE_AFTER_MS: number = REPAIR_HORIZON_MS + 3000;
 /** With no later message on its channel, the rest may only be held up by an outage or a higher priority. */
 const QUIET_GRACE_MS = 55_000;
+/** Solving for four losses goes over a piece of shared parity about this many times. */
+const SHARED_PARITY_PASSES = 16;
 const TIDY_INTERVAL_MS = 5000;
 
 class IncomingChannel {
@@ -59,7 +61,11 @@ export class Inbox {
 
   /** Says why not, if the piece was not taken and so must not be acknowledged. */
   accept(piece: Piece, nowMs: number): Discard | undefined {
-    const discard = isSharedParity(piece) ? undefined : this.#take(piece, nowMs);
+    const bytes = piece.body.length;
+    this.#budget.earn(bytes, nowMs);
+    const isShared = isSharedParity(piece);
+    if (isShared && !this.#budget.spend(SHARED_PARITY_PASSES * (bytes + EQUATION_STEPS))) return 'overLimit';
+    const discard = isShared ? undefined : this.#take(piece, nowMs);
     if (!discard) this.#decoder.add(piece, (mended) => this.#take(mended, nowMs));
     return discard;
   }
@@ -118,7 +124,6 @@ export class Inbox {
       if (!channel.ordered) this.#unorderedPartials++;
     }
     const heldBefore = partial.heldBytes;
-    this.#budget.earn(piece.body.length, nowMs);
     const discard = partial.add(piece, this.#budget);
     partial.touchedAtMs = nowMs;
     this.#heldBytes += partial.heldBytes - heldBefore;

@@ -5,13 +5,10 @@ import { MAX_PARITY_ROWS, recover } from '../repair/reed-solomon.js';
 import { pooledBytes, pooledCopy, recycle } from '../util/pool.js';
 import { Reader } from '../wire/bytes.js';
 import type { Piece } from '../wire/data.js';
-import type { DecodingBudget } from './decoding-budget.js';
+import { type DecodingBudget, EQUATION_STEPS } from './decoding-budget.js';
 
 /** What holding a piece costs beyond its bytes, so that a flood of empty ones meets the limit too. */
 export const PIECE_UPKEEP_BYTES = 160;
-/** What a step of the elimination costs beyond its bytes, so that a flood of tiny pieces meets the budget too. */
-const EQUATION_STEPS = 128;
-
 /** The pieces of one message. It holds only what has come: the peer's word on the count allocates nothing. */
 export class PartialMessage {
   readonly count: number;
