@@ -2,6 +2,9 @@
 // across sessions too, since making one costs more than all else done to a packet. None ever reaches a user.
 
 const KEPT_BYTES_PER_SIZE: number = 1 << 20;
+/** A relay queues one frame on all of its viewers at once, so up to this many are kept of each size to 16 KiB. */
+const KEPT_FOR_FAN_OUT = 1024;
+const MAX_FAN_OUT_LOG2 = 14;
 /** Keeps the lists of the smallest sizes short. */
 const LEAST_SIZE_BYTES = 128;
 
@@ -26,5 +29,6 @@ export function pooledCopy(bytes: Uint8Array): Uint8Array {
 export function recycle(copy: Uint8Array): void {
   const log2 = sizeLog2(copy.length);
   const list = spares[log2] as Uint8Array[];
-  if (list.length < KEPT_BYTES_PER_SIZE >> log2) list.push(copy);
+  const keptCount = Math.max(KEPT_BYTES_PER_SIZE >> log2, log2 <= MAX_FAN_OUT_LOG2 ? KEPT_FOR_FAN_OUT : 0);
+  if (list.length < keptCount) list.push(copy);
 }
