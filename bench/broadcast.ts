@@ -78,8 +78,9 @@ async function measure(
   const before = { frames: delivered(), atMs: performance.now(), busyMs: busyMs() };
   await sleep(MEASURED_MS);
   const elapsedMs = performance.now() - before.atMs;
-  const perCore = (viewers.length * elapsedMs) / (busyMs() - before.busyMs);
   const share = (1000 * (delivered() - before.frames)) / (elapsedMs * FPS * viewers.length);
+  // A relay that cannot keep up is credited only with what it delivered.
+  const perCore = (Math.min(share, 1) * viewers.length * elapsedMs) / (busyMs() - before.busyMs);
   print({ what: `Viewers for each core, with ${viewers.length} ${what}`, value: perCore, unit: '', atLeast });
   print({ what: '  frames delivered', value: 100 * share, unit: '%', atLeast: 99 });
   return perCore;
