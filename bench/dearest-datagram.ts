@@ -27,7 +27,11 @@ const offer = (epoch: number, bitrate = 1e6): Uint8Array =>
 
 function headers(pick: Pick): (nth: number) => PacketHeader {
   const step = pick(1, 2, -2, 100, 130_000);
-  const fields = { unsettledCount: pick(0, 500_000), forHalf: pick(false, true), reportWithinMs: pick(0, 5000) };
+  const fields = {
+    unsettledCount: pick(0, 500_000),
+    forReceiverHalf: pick(false, true),
+    reportWithinMs: pick(0, 5000),
+  };
   return (nth) => ({ number: (1 << 23) + nth * step, ...fields });
 }
 
@@ -64,7 +68,7 @@ const kinds: Record<string, (pick: Pick) => Stream> = {
     // Run 0 has arrived, and one that is longer would soon take in a skipped number and end the session.
     const runs = pick([1], [1, PENDING_PACKETS], new Array(255).fill(1), new Array(255).fill(200).fill(1, 0, 1));
     const arrivals = Array.from({ length: pick(0, 255) }, (_, index) => ({ behind: 2 * index, agoTicks: 0 }));
-    const fields = { kind: 'feedback', runs, arrivals, half: undefined } as const;
+    const fields = { kind: 'feedback', runs, arrivals, receiverHalf: undefined } as const;
     return (nth) => encodeFeedback({ ...fields, writtenAtTicks: nth, highest: PENDING_PACKETS - 1 - nth * step }, 1200);
   },
   offer(pick: Pick): Stream {

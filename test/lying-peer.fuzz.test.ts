@@ -34,10 +34,10 @@ const lies = {
   'the clock stands still': () => ({ writtenAtTicks: 0 }),
   'the clock leaps': (report, figure) => ({ writtenAtTicks: report.writtenAtTicks + (figure % 2 ** 31) }),
   'the clock runs backwards': (report) => ({ writtenAtTicks: -report.writtenAtTicks }),
-  'the half sees any rate': ({ half }, figure) => ({
-    half: half && { ...half, values: half.values.map(() => figure) },
+  'the half sees any rate': ({ receiverHalf: half }, figure) => ({
+    receiverHalf: half && { ...half, values: half.values.map(() => figure) },
   }),
-  'the half says nothing': ({ half }) => ({ half: half && { ...half, values: [] } }),
+  'the half says nothing': ({ receiverHalf: half }) => ({ receiverHalf: half && { ...half, values: [] } }),
 };
 
 const phase = fc.record({

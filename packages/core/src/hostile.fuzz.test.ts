@@ -14,7 +14,7 @@ import { encodePiece, encodePing } from './wire/data.js';
 import { decode } from './wire/decode.js';
 import { encodeFeedback } from './wire/feedback.js';
 
-const header = (number, unsettledCount = 0) => ({ number, unsettledCount, forHalf: false, reportWithinMs: 0 });
+const header = (number, unsettledCount = 0) => ({ number, unsettledCount, forReceiverHalf: false, reportWithinMs: 0 });
 const piece = (number, fields) =>
   encodePiece(header(number), {
     channelId: 0,

@@ -74,7 +74,7 @@ export class ArrivalLog {
     this.freshCount = 0;
   }
 
-  report(nowMs: number, half: ReceiverHalfReport | undefined): FeedbackPacket {
+  report(nowMs: number, receiverHalf: ReceiverHalfReport | undefined): FeedbackPacket {
     const highest = this.#arrived.end - 1;
     const writtenAtTicks = Math.round(nowMs * TICKS_PER_MS);
     const arrivals = new Array<Arrival>(this.freshCount);
@@ -85,7 +85,7 @@ export class ArrivalLog {
       };
     }
     const runs = this.#runs(this.#arrived.ranges.length - 1, RECENT_RANGES);
-    return { kind: 'feedback', writtenAtTicks, highest, runs, arrivals, half };
+    return { kind: 'feedback', writtenAtTicks, highest, runs, arrivals, receiverHalf };
   }
 
   /** The oldest ranges that the sender waits for, as many as surely fit in `maxBytes`. */
@@ -99,7 +99,7 @@ export class ArrivalLog {
       highest: (ranges[top] as Range).end - 1,
       runs: this.#runs(top, rangeCount),
       arrivals: [],
-      half: undefined,
+      receiverHalf: undefined,
     };
   }
 

@@ -66,7 +66,7 @@ export class Reporter {
     const number = log.unwrap(packet.number);
     const isLate = number < log.expected;
     const opensGap = number > log.expected;
-    const half = packet.forHalf ? this.#receiverHalf : undefined;
+    const half = packet.forReceiverHalf ? this.#receiverHalf : undefined;
     log.add(number);
     // Under a receiver half, the sender needs one time for its RTT, those of late packets to learn of reordering, and
     // those of padding to read its probes.

@@ -118,7 +118,7 @@ export class Outbox {
     served.virtualTime += bytes / served.settings.weight;
   }
 
-  onNews(outcomes: PacketOutcomes): void {
+  onOutcomes(outcomes: PacketOutcomes): void {
     for (const record of outcomes.acked) this.#onAcked(record);
     for (const record of outcomes.recovered) this.#onAcked(record);
     for (const { transfer, pieceIndex } of outcomes.lost) {

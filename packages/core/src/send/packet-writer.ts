@@ -34,8 +34,8 @@ export class PacketWriter {
     this.#packetsUntilSkip = this.#drawSkip();
   }
 
-  sendPing(forHalf: boolean, reportWithinMs: number): boolean {
-    if (!this.#port.send(encodePing(this.#header(forHalf, reportWithinMs), PING_BYTES))) return false;
+  sendPing(forReceiverHalf: boolean, reportWithinMs: number): boolean {
+    if (!this.#port.send(encodePing(this.#header(forReceiverHalf, reportWithinMs), PING_BYTES))) return false;
     this.#log.add('ping');
     return true;
   }
@@ -44,17 +44,17 @@ export class PacketWriter {
   sendData(
     message: OutgoingMessage | undefined,
     probe: Probe | undefined,
-    forHalf: boolean,
+    forReceiverHalf: boolean,
     reportWithinMs: number,
   ): SentRecord | undefined {
     const { maxDatagramBytes, overheadBytes } = this.#port;
     this.#path.maxPacketBytes = maxDatagramBytes + overheadBytes;
-    // A half would take the gap for a loss.
-    if (!forHalf && --this.#packetsUntilSkip < 0) {
+    // A receiver half would take the gap for a loss.
+    if (!forReceiverHalf && --this.#packetsUntilSkip < 0) {
       this.#log.add('skipped');
       this.#packetsUntilSkip = this.#drawSkip();
     }
-    const header = this.#header(forHalf, reportWithinMs);
+    const header = this.#header(forReceiverHalf, reportWithinMs);
     if (!message) {
       // A bare ping would draw a report of its own.
       const bytes = clamp((probe?.packetBytes ?? Infinity) - overheadBytes, PING_BYTES + 1, maxDatagramBytes);
@@ -81,8 +81,8 @@ export class PacketWriter {
     return record;
   }
 
-  #header(forHalf: boolean, reportWithinMs: number): PacketHeader {
-    return { number: this.#log.nextNumber, unsettledCount: this.#log.unsettledCount, forHalf, reportWithinMs };
+  #header(forReceiverHalf: boolean, reportWithinMs: number): PacketHeader {
+    return { number: this.#log.nextNumber, unsettledCount: this.#log.unsettledCount, forReceiverHalf, reportWithinMs };
   }
 
   #send(datagram: Uint8Array, overheadBytes: number, probe: Probe | undefined): SentRecord | undefined {

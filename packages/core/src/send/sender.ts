@@ -2,21 +2,21 @@ import type { Discard, RateLimit } from '../api.js';
 import { clamp } from '../checks.js';
 import type { ControllerFactory } from '../controller.js';
 import type { Counters } from '../counters.js';
-import { MIN_HALF_REPORT_INTERVAL_MS } from '../half-runner.js';
 import type { SessionObserver } from '../observer.js';
 import type { Port } from '../port.js';
 import { URGENT_SPACING_MS } from '../receive/reporter.js';
+import { MIN_RECEIVER_HALF_REPORT_INTERVAL_MS } from '../receiver-half-runner.js';
 import type { Settings } from '../settings.js';
 import type { FeedbackPacket } from '../wire/feedback.js';
 import { ControllerHost } from './controller-host.js';
 import { Gate } from './gate.js';
-import { HalfPlacement } from './half-placement.js';
 import type { Outbox } from './outbox.js';
 import type { OutgoingMessage } from './outgoing-message.js';
 import { PacketWriter } from './packet-writer.js';
 import { LEAST_BITRATE, type Path } from './path.js';
 import { PeerClock } from './peer-clock.js';
 import { Prober } from './prober.js';
+import { ReceiverHalfPlacement } from './receiver-half-placement.js';
 import { SentLog } from './sent-log.js';
 import type { PacketOutcomes } from './sent-record.js';
 import { Thinning } from './thinning.js';
@@ -25,7 +25,7 @@ import { Watchdog } from './watchdog.js';
 /** The sending side of a session: it feeds the controller, and lets packets out as the controller allows. */
 export class Sender {
   host!: ControllerHost;
-  placement: HalfPlacement | undefined;
+  placement: ReceiverHalfPlacement | undefined;
   observer: SessionObserver | undefined;
   /** When `poll` next has something to do. */
   wakeAtMs: number = Infinity;
@@ -47,7 +47,7 @@ export class Sender {
   /** The last packet had another waiting behind it. If that one expires or is not needed, the next says so. */
   #hadMore = false;
   #ranDry = false;
-  #halfEpoch = 0;
+  #receiverHalfEpoch = 0;
   /** How long the peer may hold feedback on the last packet. */
   #holdMs = 0;
 
@@ -97,7 +97,8 @@ export class Sender {
     const payloadBitrate = swapped ? Math.max(this.targetBitrate, LEAST_BITRATE) : this.#settings.startBitrate;
     const startBitrate = Math.max(payloadBitrate * path.overheadFactor, shownBitrate);
     const host = new ControllerHost(factory, { startBitrate, swapped, path, random: this.#settings.random });
-    this.placement = factory.receiver && new HalfPlacement(factory.receiver, this.#halfEpoch++, host, path);
+    this.placement =
+      factory.receiver && new ReceiverHalfPlacement(factory.receiver, this.#receiverHalfEpoch++, host, path);
     this.host = host;
     this.#factory = factory;
     this.#gate.probe = undefined;
@@ -122,7 +123,7 @@ export class Sender {
     if (!this.#path.hasRtt) return undefined;
     this.placement?.onFeedback(
       [...outcomes.recovered, ...outcomes.acked],
-      isNewest ? report.half : undefined,
+      isNewest ? report.receiverHalf : undefined,
       writtenAtMs,
     );
     this.placement?.offerIfDue(this.#port);
@@ -163,7 +164,7 @@ export class Sender {
     counters.packetsLost += lost.length - recovered.length;
     for (const { bytes } of acked) counters.bytesAcked += bytes;
     for (const { bytes } of recovered) counters.bytesAcked += bytes;
-    this.#outbox.onNews(outcomes);
+    this.#outbox.onOutcomes(outcomes);
     if (acked.length + lost.length + recovered.length === 0) return;
     this.#watchdog.onData(acked.length + recovered.length, lost.length);
     this.observer?.onFeedback(outcomes);
@@ -178,12 +179,14 @@ export class Sender {
     while (this.#hasCargo(message) && this.#port.writable && !this.#isStalled && !this.#log.isFull) {
       if (!gate.isOpen(this.host, this.#watchdog.isStarved, this.#prober.train?.bytesInFlight ?? 0)) return;
       const reportWithinMs = this.#reportWithinMs();
-      const record = this.#writer.sendData(message, gate.probe, this.#isForHalf(), reportWithinMs);
+      const record = this.#writer.sendData(message, gate.probe, this.#isForReceiverHalf(), reportWithinMs);
       message = this.#outbox.next();
       if (!record) continue;
       gate.onSent(record.bytes);
       this.#prober.onSent(record.bytes, record.probe);
-      this.#holdMs = this.#isForHalf() ? Math.max(reportWithinMs, MIN_HALF_REPORT_INTERVAL_MS) : reportWithinMs;
+      this.#holdMs = this.#isForReceiverHalf()
+        ? Math.max(reportWithinMs, MIN_RECEIVER_HALF_REPORT_INTERVAL_MS)
+        : reportWithinMs;
       this.#log.threshold.holdMs = Math.min(this.#holdMs, URGENT_SPACING_MS);
       this.#watchdog.onSent(this.#holdMs);
       record.appLimited =
@@ -200,18 +203,19 @@ export class Sender {
     return message !== undefined || this.#watchdog.isStarved || (this.host.nextProbe ?? this.#gate.probe)?.pad === true;
   }
 
-  #isForHalf(): boolean {
+  #isForReceiverHalf(): boolean {
     return this.placement?.isAtPeer === true;
   }
 
   #reportWithinMs(): number {
-    if (this.#isForHalf()) return this.#path.latestRttMs;
+    if (this.#isForReceiverHalf()) return this.#path.latestRttMs;
     return this.#thinning.intervalFor(this.host.feedbackIntervalMs, this.host.windowBytes);
   }
 
   #ping(): void {
     const { isWaiting } = this.#watchdog;
-    if (!this.#writer.sendPing(this.#isForHalf(), this.#isForHalf() ? this.#path.latestRttMs : 0)) return;
+    if (!this.#writer.sendPing(this.#isForReceiverHalf(), this.#isForReceiverHalf() ? this.#path.latestRttMs : 0))
+      return;
     this.#watchdog.onPing();
     if (isWaiting) this.#counters.timeouts++;
   }

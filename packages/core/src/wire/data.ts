@@ -18,8 +18,8 @@ export interface PacketHeader {
   /** The ack of acks: the sender has had news of every packet more than this many before this one. */
   readonly unsettledCount: number;
   /** The receiver half is to see this packet. */
-  readonly forHalf: boolean;
-  /** How soon feedback is due; with `forHalf`, the sender's latest RTT. */
+  readonly forReceiverHalf: boolean;
+  /** How soon feedback is due; with `forReceiverHalf`, the sender's latest RTT. */
   readonly reportWithinMs: number;
 }
 
@@ -47,7 +47,7 @@ function finish(datagram: Uint8Array, type: number, header: PacketHeader): Uint8
   const writer = new Writer(datagram, ENVELOPE_BYTES);
   writer.u24(header.number);
   writer.u8(toByteFloatUp(header.unsettledCount));
-  return seal(datagram, header.forHalf ? type | FLAG : type, toByteFloatDown(header.reportWithinMs));
+  return seal(datagram, header.forReceiverHalf ? type | FLAG : type, toByteFloatDown(header.reportWithinMs));
 }
 
 export function encodePing(header: PacketHeader, bytes: number): Uint8Array {
@@ -88,5 +88,5 @@ export function decodeData(datagram: Uint8Array): DataPacket | 'malformed' | 'un
     piece = { channelId: channel & CHANNEL_MASK, ordered: channel >= ORDERED, messageNumber, index, count, body };
   }
   if (reader.failed) return 'malformed';
-  return { kind: 'data', number, unsettledCount, forHalf: (first & FLAG) !== 0, reportWithinMs, piece };
+  return { kind: 'data', number, unsettledCount, forReceiverHalf: (first & FLAG) !== 0, reportWithinMs, piece };
 }

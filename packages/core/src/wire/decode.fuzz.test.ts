@@ -7,7 +7,7 @@ import { seal } from './envelope.js';
 import { encodeFeedback, MIN_FEEDBACK_BYTES } from './feedback.js';
 import { fromByteFloat, toByteFloatDown, toByteFloatUp, unwrap24 } from './numbers.js';
 
-const header = { number: 1, unsettledCount: 0, forHalf: false, reportWithinMs: 0 };
+const header = { number: 1, unsettledCount: 0, forReceiverHalf: false, reportWithinMs: 0 };
 const whole = (body) =>
   encodePiece(header, { channelId: 0, ordered: false, messageNumber: 0, index: 0, count: 1, body });
 const bodies = fc.uint8Array({ maxLength: 1188, size: 'max' });
@@ -65,7 +65,7 @@ test('feedback fits any size allowed, by leaving out its oldest news', () => {
         agoTicks += ticks;
         return { behind, agoTicks };
       });
-      const report = { writtenAtTicks: 5, highest: 9, runs, arrivals, half: { epoch: 3, values: [1, 2] } };
+      const report = { writtenAtTicks: 5, highest: 9, runs, arrivals, receiverHalf: { epoch: 3, values: [1, 2] } };
       const datagram = encodeFeedback(report, maxBytes);
       const read = decode(datagram);
       expect(datagram.length).toBeLessThanOrEqual(maxBytes);

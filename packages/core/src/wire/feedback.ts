@@ -35,7 +35,7 @@ export interface FeedbackPacket {
   readonly runs: readonly number[];
   /** Packets that arrived since the last report, the newest first. */
   readonly arrivals: readonly Arrival[];
-  readonly half: ReceiverHalfReport | undefined;
+  readonly receiverHalf: ReceiverHalfReport | undefined;
 }
 
 /** Never holds anything between calls. */
@@ -44,9 +44,9 @@ const scratch: Uint8Array = /* @__PURE__ */ new Uint8Array(MAX_FEEDBACK_BYTES);
 /** What does not fit in `maxBytes` is left out, the oldest first, which leaves the rest true. */
 export function encodeFeedback(report: FeedbackPacket, maxBytes: number): Uint8Array {
   const roomBytes = Math.min(maxBytes, MAX_FEEDBACK_BYTES);
-  const halfBytes = report.half ? 4 + 4 * report.half.values.length : 0;
-  const half = roomBytes - halfBytes >= MIN_FEEDBACK_BYTES ? report.half : undefined;
-  const endOffset = half ? roomBytes - halfBytes : roomBytes;
+  const blockBytes = report.receiverHalf ? 4 + 4 * report.receiverHalf.values.length : 0;
+  const receiverHalf = roomBytes - blockBytes >= MIN_FEEDBACK_BYTES ? report.receiverHalf : undefined;
+  const endOffset = receiverHalf ? roomBytes - blockBytes : roomBytes;
 
   const writer = new Writer(scratch, ENVELOPE_BYTES);
   writer.i32(report.writtenAtTicks);
@@ -59,11 +59,11 @@ export function encodeFeedback(report: FeedbackPacket, maxBytes: number): Uint8A
     runCount++;
   }
   writeArrivals(writer, report.arrivals, endOffset);
-  if (half) {
+  if (receiverHalf) {
     writer.u8(RECEIVER_HALF_REPORT_BLOCK);
-    writer.u8(halfBytes - 2);
-    writer.u8(half.epoch);
-    writer.floats(half.values);
+    writer.u8(blockBytes - 2);
+    writer.u8(receiverHalf.epoch);
+    writer.floats(receiverHalf.values);
   }
 
   const datagram = datagramArena.take(writer.offset);
@@ -110,15 +110,15 @@ export function decodeFeedback(datagram: Uint8Array): FeedbackPacket | 'malforme
     arrivals[index] = { behind, agoTicks };
   }
 
-  let half: ReceiverHalfReport | undefined;
+  let receiverHalf: ReceiverHalfReport | undefined;
   while (reader.remaining > 0) {
     const blockType = reader.u8();
     const blockEnd = reader.u8() + reader.offset;
     if (blockType === RECEIVER_HALF_REPORT_BLOCK)
-      half = { epoch: reader.u8(), values: reader.floats(MAX_RECEIVER_HALF_VALUES) };
+      receiverHalf = { epoch: reader.u8(), values: reader.floats(MAX_RECEIVER_HALF_VALUES) };
     if (reader.offset > blockEnd) return 'malformed';
     reader.offset = blockEnd;
   }
   if (reader.failed || reader.remaining < 0 || datagram[1] === 0 || runs.includes(0)) return 'malformed';
-  return { kind: 'feedback', writtenAtTicks, highest, runs, arrivals, half };
+  return { kind: 'feedback', writtenAtTicks, highest, runs, arrivals, receiverHalf };
 }

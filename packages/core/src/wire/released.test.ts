@@ -35,7 +35,7 @@ test('it takes whole, resent and rebuilt messages from a released sender, runs i
     [2, message(3, 230)],
   ]);
   expect(replies()).toContainEqual({ kind: 'answer', epoch: 0, accepted: true });
-  expect(replies().at(-1)).toMatchObject({ highest: 0x80000c, half: { epoch: 0, values: [6] } });
+  expect(replies().at(-1)).toMatchObject({ highest: 0x80000c, receiverHalf: { epoch: 0, values: [6] } });
   expect([session.closed, errors, session.stats().discarded]).toEqual([true, [], NONE_DISCARDED]);
 });
 

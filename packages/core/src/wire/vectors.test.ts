@@ -6,7 +6,7 @@ import { encodePiece, encodePing } from './data.js';
 import { decode } from './decode.js';
 import { encodeFeedback } from './feedback.js';
 
-const header = { kind: 'data', number: 0x010203, unsettledCount: 5, forHalf: false, reportWithinMs: 20 };
+const header = { kind: 'data', number: 0x010203, unsettledCount: 5, forReceiverHalf: false, reportWithinMs: 20 };
 const piece = { channelId: 0, ordered: false, messageNumber: 7, index: 0, count: 1 };
 
 // Version 1. Every later release must read these as they stand: add to the list, and never edit it.
@@ -26,7 +26,7 @@ const vectors = [
     '11 14 03 8e 01 02 03 05 00 00 00 07 00 02 00 02 00 01 e7 36',
     { ...header, piece: { ...piece, index: 2, count: 2, body: Uint8Array.of(0, 1, 0xe7, 0x36) } },
   ],
-  ['ping', '1a 64 e1 8c 01 02 03 05', { ...header, forHalf: true, reportWithinMs: 640, piece: undefined }],
+  ['ping', '1a 64 e1 8c 01 02 03 05', { ...header, forReceiverHalf: true, reportWithinMs: 640, piece: undefined }],
   [
     'feedback',
     '13 03 b6 7b 00 03 e8 00 01 02 03 02 01 c8 01 03 40 80 04 19 03',
@@ -40,13 +40,20 @@ const vectors = [
         { behind: 1, agoTicks: 288 },
         { behind: 3, agoTicks: 300 },
       ],
-      half: undefined,
+      receiverHalf: undefined,
     },
   ],
   [
     'feedback with a report',
     '13 01 68 76 ff ff ff ff 00 00 09 04 00 01 06 01 01 49 74 24 00',
-    { kind: 'feedback', writtenAtTicks: -1, highest: 9, runs: [4], arrivals: [], half: { epoch: 1, values: [1e6] } },
+    {
+      kind: 'feedback',
+      writtenAtTicks: -1,
+      highest: 9,
+      runs: [4],
+      arrivals: [],
+      receiverHalf: { epoch: 1, values: [1e6] },
+    },
   ],
   [
     'offer',

@@ -1,1 +1,0 @@
-export { ReceiverHalfPlacement as HalfPlacement } from './receiver-half-placement.js';
