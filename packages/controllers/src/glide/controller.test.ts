@@ -5,17 +5,19 @@ import { acked, BYTES, every, news, pathAt } from './testing/packets.js';
 const START_BITRATE = 1e6;
 const create = (path) => glide().create({ startBitrate: START_BITRATE, swapped: false, path, random: () => 0.5 });
 
-test('it takes no options, and says so', () => {
+test('it names what is wrong with its options', () => {
+  expect(() => glide({ headroom: 0 })).toThrow(/headroom must be a number from 0.25 to 4/);
   expect(() => glide({ beta: 1 } as never)).toThrow(/beta/);
 });
 
-test('when feedback is overdue the target falls to nothing, and then it needs no timer', () => {
+test('when feedback is overdue the target falls to the minimum, and then it needs no timer', () => {
   const controller = create(pathAt(0));
   expect([controller.targetBitrate, controller.timerAtMs]).toEqual([START_BITRATE, Infinity]);
   controller.onPacketSent!(acked(0), pathAt(0));
   expect(controller.timerAtMs).toBeGreaterThan(100);
-  every(1, 0, 250, (nowMs) => nowMs >= controller.timerAtMs! && controller.onTimer!(pathAt(nowMs)));
-  expect([controller.targetBitrate, controller.timerAtMs]).toEqual([0, undefined]);
+  every(1, 0, 2000, (nowMs) => nowMs >= controller.timerAtMs! && controller.onTimer!(pathAt(nowMs)));
+  expect(controller.targetBitrate).toBeLessThanOrEqual(pathAt(0).minBitrate);
+  expect(controller.timerAtMs).toBeUndefined();
 });
 
 test.each([

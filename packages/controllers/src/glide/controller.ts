@@ -1,5 +1,6 @@
 import {
   type AckedPacket,
+  type CapacityBounds,
   type CongestionController,
   type ControllerContext,
   clamp,
@@ -9,49 +10,18 @@ import {
   type SentPacket,
 } from '@paceline/core';
 import { blend } from './blend.js';
-import { Capacity } from './capacity.js';
-import { Ceiling } from './ceiling.js';
-import { Delay } from './delay.js';
-import { Rival } from './rival.js';
-import { Silence } from './silence.js';
-import { Standing } from './standing.js';
-import { Temper } from './temper.js';
-import { Trains } from './trains.js';
+import { CapacityEstimator } from './capacity-estimator.js';
+import { Competition } from './competition.js';
+import { DelayEstimator } from './delay-estimator.js';
+import { LossLimit } from './loss-limit.js';
+import { OverdueFeedback } from './overdue-feedback.js';
+import { GRAIN_MS, RECENT_FRAMES, SETTLE_MS, STEADY_GAIN } from './scales.js';
+import { SourcePattern } from './source-pattern.js';
+import { StandingQueue } from './standing-queue.js';
+import type { Tuning } from './tuning.js';
+import { utilization } from './utilization.js';
 
-/** A frame must leave faster than the link takes it to show the link's rate; only just, where others feel its burst. */
-const GENTLE_PACING = 1.3;
-const BOLD_PACING = 3.2;
-/** Where a burst would be dropped: under a ceiling, or in a queue that a rival keeps full. */
-const TIGHT_PACING = 1.2;
-/** The queue that the window allows. The rest waits at the sender, where it can still expire. */
-const WINDOW_QUEUE_MS = 20;
-const WINDOW_SPARE_BYTES = 300;
-/** A rival's queue moves too fast for a close fit. */
-const RIVAL_WINDOW_QUEUE_MS = 50;
-/** A backlog of one large frame is normal on a steady link. On a rough one any may be the start of a stall. */
-const FREE_BACKLOG_MS = 40;
-/** Beyond that it drains over this time and one loop. */
-const DRAIN_MS = 200;
-const ROUGH_DRAIN_MS = 30;
-/** An encoder cannot follow a deeper dip in time to matter, unless the link may stop altogether. */
-const MAX_DRAIN = 0.6;
-/** A source that has not run dry for this long is not following the target, so its own queue counts for little. */
-const DEAF_AFTER_MS = 3000;
-const DEAF_BACKLOG_MS = 70;
-/** Feedback may be this late for no fault of the link's. The target then falls to nothing over the span. */
-const PATIENCE_MS = 60;
-const ROUGH_PATIENCE_MS = 2;
-const SILENCE_SPAN_MS = 80;
-const SILENCE_TICK_MS = 7;
-/** Reports cost both ends processor time, and only a bold flow gains from having them sooner. */
-const FEEDBACK_MS = 10;
-const BOLD_FEEDBACK_MS = 5;
-/** On a longer path the flow goes on from this share of its old rate, if the link still has it. */
-const RESUME_SHARE = 0.7;
-/** A floor under every rate, for a session whose `minBitrate` is 0: 8 kbit/s. */
-const LEAST_BYTES_PER_MS = 1;
-
-/** Feeds the parts, and turns what they know into a target, a pacing rate and a window. See docs/controllers/glide.md. */
+/** Feeds the estimators, and turns what they know into a target, a pacing rate and a window. */
 export class Glide implements CongestionController {
   windowBytes = 0;
   pacingBitrate = 0;
@@ -59,49 +29,58 @@ export class Glide implements CongestionController {
   feedbackIntervalMs = 0;
   timerAtMs: number | undefined;
   probe: Probe | undefined;
-  readonly #delay: Delay;
-  readonly #capacity: Capacity;
-  readonly #temper: Temper;
-  readonly #trains: Trains;
-  readonly #ceiling: Ceiling = new Ceiling();
-  readonly #standing: Standing = new Standing();
-  readonly #silence: Silence = new Silence();
-  #rival: Rival | undefined;
+  readonly #headroom: number;
+  readonly #tuning: Tuning;
+  readonly #delay: DelayEstimator;
+  readonly #capacity: CapacityEstimator;
+  readonly #source: SourcePattern;
+  readonly #standing = new StandingQueue();
+  readonly #lossLimit = new LossLimit();
+  readonly #competition = new Competition();
+  readonly #overdue = new OverdueFeedback();
   #newestSequence = -1;
-  /** The estimate when the queue was last empty. */
-  #unqueuedBytesPerMs = 0;
-  /** What the network should be given: the target, but for the backlog at the sender. */
-  #sendBytesPerMs = 0;
+  #utilization = 1;
+  /** It has not run dry for many frames, so it is paced at the target and not above it. */
+  #sourceIgnoresTarget = false;
 
-  constructor({ startBitrate, swapped, path }: ControllerContext) {
-    this.#delay = new Delay(path);
-    this.#capacity = new Capacity(startBitrate / 8000);
-    this.#temper = new Temper(swapped ? path.nowMs : -Infinity);
-    this.#trains = new Trains(path.nowMs);
+  constructor({ startBitrate, swapped, path }: ControllerContext, headroom: number, tuning: Tuning) {
+    this.#headroom = headroom;
+    this.#tuning = tuning;
+    this.#delay = new DelayEstimator(path, tuning);
+    this.#capacity = new CapacityEstimator(startBitrate / 8000, swapped ? path.nowMs : -Infinity, tuning);
+    this.#source = new SourcePattern(path.nowMs);
     this.#update(path);
   }
 
-  onPacketSent({ bytes }: SentPacket, path: PathState): void {
-    if (path.queuedBytes === 0) this.#trains.dryAtMs = path.nowMs;
-    this.#trains.onPacketSent(bytes, this.#sendBytesPerMs, path.nowMs);
-    this.#silence.onPacketSent(path.nowMs);
+  onPacketSent(packet: SentPacket, path: PathState): void {
+    if (!packet.probe) this.#source.onPacketSent(packet, path);
+    this.#overdue.onPacketSent(path.nowMs);
     this.#update(path);
   }
 
   onFeedback(feedback: Feedback, path: PathState): void {
     for (const packet of feedback.acked) {
       if (packet.timed && packet.sequence > this.#newestSequence) this.#onTimed(packet, path);
-      else this.#capacity.onUntimed(packet.bytes);
+      else this.#capacity.onUntimed(packet.bytes, this.#source);
     }
-    const { forMs } = this.#standing;
-    const carried = this.#carried(path);
-    this.#silence.onFeedback(feedback, path.nowMs);
-    this.#ceiling.onFeedback(feedback, carried, path.nowMs);
-    this.#temper.update(this.#delay, this.#capacity, forMs, path.nowMs);
-    this.#rival?.onFeedback(feedback, this.#delay.meanQueueMs, forMs, carried, path);
-    if (this.#rival?.isGone) this.#rival = undefined;
-    this.probe = this.#standing.probe;
-    this.feedbackIntervalMs = blend(FEEDBACK_MS, BOLD_FEEDBACK_MS, this.#temper.boldness);
+    const delay = this.#delay;
+    const { bytesPerMs, deliveredBytesPerMs, responsiveness } = this.#capacity;
+    const { frameMs, recentMs } = this.#source;
+    this.#overdue.onFeedback(feedback, path.nowMs);
+    this.#lossLimit.onFeedback(feedback, deliveredBytesPerMs, delay.loopMs, recentMs, path.nowMs);
+    this.#competition.onFeedback(feedback, delay, deliveredBytesPerMs, path);
+    this.#utilization = utilization(delay, bytesPerMs, this.#standing.ageMs, this.#headroom, this.#tuning);
+    this.probe = this.#competition.probe;
+    // Reports cost both ends processor time, and only a responsive flow gains from having them sooner.
+    this.feedbackIntervalMs = ((2 - responsiveness) * frameMs) / RECENT_FRAMES;
+    this.#update(path);
+  }
+
+  /** Behind a queue, a train shows the link's rate and not this flow's share of it. */
+  onCapacity({ atLeastBitrate, atMostBitrate }: CapacityBounds, path: PathState): void {
+    const { queueMs, jitterMs } = this.#delay;
+    if (queueMs > 2 * GRAIN_MS + jitterMs || this.#competition.bytesPerMs > 0) return;
+    this.#capacity.set(clamp(this.#capacity.bytesPerMs, atLeastBitrate / 8000, atMostBitrate / 8000), path);
     this.#update(path);
   }
 
@@ -110,78 +89,87 @@ export class Glide implements CongestionController {
   }
 
   figures(): Record<string, number> {
+    const { queueMs, jitterMs, roughness } = this.#delay;
+    const { bytesPerMs, responsiveness } = this.#capacity;
     return {
-      capacityBitrate: 8000 * this.#capacity.bytesPerMs,
-      queueMs: this.#delay.meanQueueMs,
-      jitterMs: this.#delay.noise.jitterMs,
-      roughness: this.#delay.noise.roughness,
-      boldness: this.#temper.boldness,
-      competing: this.#rival ? 1 : 0,
+      capacityBitrate: 8000 * bytesPerMs,
+      utilization: this.#utilization,
+      queueMs,
+      jitterMs,
+      roughness,
+      // The key under which responsiveness was released.
+      boldness: responsiveness,
+      competing: Number(this.#competition.bytesPerMs > 0),
     };
   }
 
   #onTimed(packet: AckedPacket, path: PathState): void {
+    const delay = this.#delay;
     const capacity = this.#capacity;
-    const standing = this.#standing;
     this.#newestSequence = packet.sequence;
-    this.#delay.onPacket(packet, capacity.bytesPerMs, path);
-    capacity.onPacket(packet, this.#delay, this.#temper.boldness, path);
-    const verdict = standing.onPacket(packet, this.#delay, this.#carried(path), this.#rival !== undefined);
-    if (standing.forMs === 0) this.#unqueuedBytesPerMs = capacity.bytesPerMs;
-    if (verdict === 'rival') this.#rival ??= new Rival(standing.linkBytesPerMs, path);
-    if (verdict !== 'longer path') return;
-    this.#rival = undefined;
-    this.#delay.rebase(standing.floorMs);
-    const resumed = RESUME_SHARE * Math.min(this.#unqueuedBytesPerMs, standing.linkBytesPerMs);
-    capacity.bytesPerMs = Math.max(capacity.bytesPerMs, resumed);
+    if (packet.probe) {
+      capacity.onProbePacket(packet);
+      return;
+    }
+    delay.onPacket(packet, capacity.bytesPerMs, this.#source, path);
+    capacity.onPacket(packet, delay, this.#source, !this.#sourceIgnoresTarget, path);
+    const addedMs = this.#standing.onPacket(
+      packet.sentAtMs,
+      delay,
+      capacity.bytesPerMs,
+      this.#competition.bytesPerMs > 0,
+    );
+    if (addedMs === 0) return;
+    delay.rebase(addedMs);
+    // The new route may be narrower, so the flow goes on from below its old rate.
+    capacity.set(Math.max(capacity.bytesPerMs, this.#standing.emptyBytesPerMs / STEADY_GAIN), path);
   }
 
   #update(path: PathState): void {
-    const { nowMs, bytesInFlight } = path;
-    const { loopMs, meanQueueMs } = this.#delay;
-    const { roughness } = this.#delay.noise;
-    const trains = this.#trains;
-    // Packets lost by chance had their turn at the bottleneck too.
-    const rate = Math.max(this.#capacity.bytesPerMs / (1 - this.#ceiling.lossRate), LEAST_BYTES_PER_MS);
-    const ceiling = this.#ceiling.bytesPerMsAt(nowMs);
+    const { nowMs, bytesInFlight, queuedBytes } = path;
+    const { loopMs, roughness, waitMs } = this.#delay;
+    const { bytesPerMs: rate, responsiveness } = this.#capacity;
+    const { pacingGain, overdueWeight } = this.#tuning;
+    const { frameMs, recentMs } = this.#source;
+    const limit = this.#lossLimit.bytesPerMsAt(nowMs);
+    const floor = this.#competition.bytesPerMs;
 
-    const lateAtMs = this.#silence.dueAtMs(loopMs) + blend(PATIENCE_MS, ROUGH_PATIENCE_MS, roughness);
-    const silence = clamp((nowMs - lateAtMs) / SILENCE_SPAN_MS, 0, 1);
-    // What piles up behind a stall is no sign of a bulk source.
-    if (silence === 1) trains.dryAtMs = nowMs;
-    this.timerAtMs = silence < 1 ? Math.max(lateAtMs, nowMs) + SILENCE_TICK_MS : undefined;
+    const dueAtMs = this.#overdue.dueAtMs(loopMs);
+    const overdueMs = Math.max(nowMs - dueAtMs, 0);
+    // What piles up behind a stall is no fault of the source.
+    if (overdueMs > frameMs) this.#source.dryAtMs = nowMs;
+    const backedUpMs = nowMs - this.#source.dryAtMs;
+    this.#sourceIgnoresTarget = backedUpMs > blend(2 * recentMs, SETTLE_MS, roughness);
+    // No target would drain the backlog of a source that has not answered for this long.
+    const heldBytes = Math.min(queuedBytes, backedUpMs > SETTLE_MS ? 2 * frameMs * rate : Infinity);
+    // On a steady link, feedback that is a little late is more likely the peer's doing than a stall.
+    const stallMs = overdueMs * blend(overdueMs / (2 * frameMs), overdueWeight, roughness);
+    const networkMs = bytesInFlight / rate - loopMs + stallMs;
 
-    const isDeaf = nowMs - trains.dryAtMs > DEAF_AFTER_MS;
-    const heldMs = Math.min(path.queuedBytes / rate, isDeaf ? DEAF_BACKLOG_MS : Infinity);
-    const queuedMs = bytesInFlight / rate - loopMs;
-    const use = this.#temper.use - silence;
-    let target = Math.min(rate * (use - this.#drain(queuedMs + heldMs)), ceiling);
-    let send = Math.min(rate * (use - this.#drain(queuedMs)), ceiling);
-    let pacing = Math.min(rate * blend(GENTLE_PACING, BOLD_PACING, this.#temper.boldness), ceiling * TIGHT_PACING);
-    this.windowBytes = rate * (loopMs + WINDOW_QUEUE_MS) + WINDOW_SPARE_BYTES;
-
-    const floor = this.#rival?.bytesPerMs ?? 0;
-    if (floor > Math.max(target, 0)) {
-      target = floor * (1 - this.#drain(heldMs));
-      send = floor;
-      pacing = floor * TIGHT_PACING;
-      this.windowBytes = Math.max(this.windowBytes, floor * (loopMs + meanQueueMs + RIVAL_WINDOW_QUEUE_MS));
-    }
-    this.#sendBytesPerMs = Math.max(send, leastBytesPerMs(path));
-    this.targetBitrate = 8000 * Math.max(target, 0);
-    this.pacingBitrate = 8000 * (trains.pauseBytesPerMs || pacing);
+    const target = Math.min(rate * this.#utilization * this.#drainFactor(networkMs + heldBytes / rate), limit);
+    this.targetBitrate = 8000 * Math.max(target, floor && floor * this.#drainFactor(heldBytes / floor));
+    // A burst would be dropped under a loss limit, or in a queue that another flow keeps full.
+    const [gain, tightGain] = this.#sourceIgnoresTarget
+      ? [this.#utilization * this.#drainFactor(networkMs), 1]
+      : [blend(STEADY_GAIN, pacingGain, responsiveness), STEADY_GAIN];
+    const pacing = Math.max(Math.min(rate * gain, limit * tightGain), floor * tightGain);
+    this.pacingBitrate = Math.max(8000 * pacing, path.minBitrate / 2);
+    // The window allows half a frame of queue. The rest waits at the sender, where it can still expire.
+    this.windowBytes = Math.max(
+      rate * (loopMs + frameMs / 2) + path.maxPacketBytes / 2,
+      floor * (loopMs + waitMs + 2 * frameMs),
+    );
+    const canFall = overdueMs === 0 || (this.targetBitrate > path.minBitrate && overdueMs < SETTLE_MS);
+    this.timerAtMs = canFall ? Math.max(dueAtMs, nowMs) + frameMs / RECENT_FRAMES : undefined;
   }
 
-  #carried(path: PathState): number {
-    return Math.max(this.#capacity.carriedBytesPerMs, leastBytesPerMs(path));
-  }
-
-  /** The share of the rate to give up so that this backlog drains. */
-  #drain(backlogMs: number): number {
-    const { roughness } = this.#delay.noise;
-    const spanMs = blend(DRAIN_MS, ROUGH_DRAIN_MS, roughness) + this.#delay.loopMs;
-    return clamp((backlogMs - FREE_BACKLOG_MS * (1 - roughness)) / spanMs, 0, blend(MAX_DRAIN, 1, roughness));
+  /** A backlog of one large frame is normal on a steady link. On a rough one any may be the start of a stall. */
+  #drainFactor(backlogMs: number): number {
+    const { loopMs, roughness } = this.#delay;
+    const { frameMs, recentMs } = this.#source;
+    const excessMs = Math.max(backlogMs - STEADY_GAIN * frameMs * (1 - roughness), 0);
+    // An encoder cannot follow a deep dip in time to matter, unless the link may be about to stop altogether.
+    const steady = Math.exp(-excessMs / (recentMs + loopMs));
+    return blend(steady, Math.max(1 - excessMs / (this.#tuning.drainLoops * Math.max(loopMs, frameMs)), 0), roughness);
   }
 }
-
-const leastBytesPerMs = (path: PathState): number => Math.max(path.minBitrate / 8000, LEAST_BYTES_PER_MS);

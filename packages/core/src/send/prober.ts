@@ -43,6 +43,7 @@ export class Prober {
   #lostAtMs = -Infinity;
   #sentBytes = 0;
   #checkedBytes = 0;
+  #checkedBitrate = Infinity;
   #isThin = true;
   #bucketBytes = BUCKET_BYTES;
   /** What this search may still spend. */
@@ -91,7 +92,8 @@ export class Prober {
     this.#checkedAtMs = nowMs;
     this.#checkedBytes = this.#sentBytes;
     this.#bucketBytes = Math.min(this.#bucketBytes + INCOME_BYTES_PER_MS * elapsedMs, BUCKET_BYTES);
-    this.#isThin = 8000 * sentBytesPerMs < THIN_SHARE * host.targetBitrate;
+    this.#isThin = 8000 * sentBytesPerMs < THIN_SHARE * Math.min(host.targetBitrate, this.#checkedBitrate);
+    this.#checkedBitrate = host.targetBitrate;
     // A controller that measures capacity needs no help from a full source. To any other, loss is its own verdict.
     const isCalledFor = host.takesCapacity ? this.#isThin : nowMs - this.#lostAtMs > CHECK_EVERY_MS;
     if (this.train || !isCalledFor || nowMs - this.#searchedAtMs < SEARCH_EVERY_MS) return;
@@ -135,6 +137,8 @@ export class Prober {
     const isSuspect = atMostBitrate < host.targetBitrate && this.#lastAtMostBitrate === Infinity;
     const isOpenEnded = nextBytes > MIN_GROWTH * sentBytes && train.lostPackets < train.packets / 4;
     const isWishMet = RESTART_SHARE * atLeastBitrate > (this.#wishBitrate(host) || Infinity);
+    // A wish that is met is often followed by a larger one.
+    if (isWishMet) this.#searchedAtMs = -Infinity;
     this.train = undefined;
     this.#nextBytes = isWishMet ? 0 : isOpenEnded ? nextBytes : isSuspect ? sentBytes : 0;
     if (host.takesCapacity)

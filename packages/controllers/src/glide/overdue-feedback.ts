@@ -1,16 +1,14 @@
 import type { Feedback } from '@paceline/core';
+import { GRAIN_MS } from './scales.js';
 
-/** One time of sending in each span this long is kept, so memory goes with the round trip and not with the window. */
-const MARK_EVERY_MS = 5;
-
-/** Knows when feedback should next come. Its absence is the first sign of a stall, a stall's length before any other. */
-export class Silence {
+/** Knows when feedback should next come. Its absence is the first sign of a stall. */
+export class OverdueFeedback {
+  /** One time of sending for each grain of the clock, so memory goes with the round trip and not with the window. */
   readonly #unansweredAtMs: number[] = [];
-  #heardAtMs: number = -Infinity;
+  #heardAtMs = -Infinity;
 
   onPacketSent(sentAtMs: number): void {
-    const marks = this.#unansweredAtMs;
-    if (marks.length === 0 || sentAtMs - (marks[marks.length - 1] as number) >= MARK_EVERY_MS) marks.push(sentAtMs);
+    if (sentAtMs - (this.#unansweredAtMs.at(-1) ?? -Infinity) >= GRAIN_MS) this.#unansweredAtMs.push(sentAtMs);
   }
 
   onFeedback({ acked, lost }: Feedback, nowMs: number): void {

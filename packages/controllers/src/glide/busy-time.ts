@@ -1,0 +1,53 @@
+import { type AckedPacket, clamp } from '@paceline/core';
+import type { DelayEstimator } from './delay-estimator.js';
+import { GRAIN_MS, MAX_EXTRAPOLATION } from './scales.js';
+
+/** Packets keep their order, so a train ends with the worst jitter of all and begins with the usual: the difference. */
+const JITTER_STRETCH = 0.7;
+
+type Timing = Pick<AckedPacket, 'sentAtMs' | 'arrivedAtMs' | 'appLimited'>;
+
+/** For how long each packet kept the bottleneck busy. A train is a run of packets sent faster than the estimate. */
+export class BusyTime {
+  /** Since the arrival before. Of a longer gap the rest is an outage, which says nothing of the rate around it. */
+  gapMs = 0;
+  #last: Timing = { sentAtMs: -Infinity, arrivedAtMs: -Infinity, appLimited: true };
+  /** The wait beyond which this train is queuing behind itself, and by how much it is. */
+  #baseWaitMs = 0;
+  #ownQueueMs = 0;
+  /** What was put down to jitter. If the next train finds a queue, the link was busy then after all. */
+  #forgivenMs = 0;
+
+  /** For a probe's packet, which is measured elsewhere. */
+  skip({ sentAtMs, arrivedAtMs }: Timing): void {
+    this.#last = { sentAtMs, arrivedAtMs, appLimited: true };
+  }
+
+  /** `serviceMs` is the packet's time by the estimate. `guessMs` stands in for it at the head of a train. */
+  measure(
+    packet: Timing,
+    serviceMs: number,
+    guessMs: number,
+    maxGapMs: number,
+    delay: DelayEstimator,
+    isTrain: boolean,
+  ): number {
+    const { waitMs, jitterMs, freeMs, roughness } = delay;
+    const last = this.#last;
+    const spacingMs = packet.sentAtMs - last.sentAtMs;
+    this.#last = packet;
+    this.gapMs = clamp(packet.arrivedAtMs - last.arrivedAtMs, 0, maxGapMs);
+    if (isTrain && !last.appLimited && spacingMs <= serviceMs + 2 * GRAIN_MS) {
+      const ownQueueMs = Math.max(waitMs - this.#baseWaitMs, 0);
+      const busyMs = clamp(spacingMs + ownQueueMs - this.#ownQueueMs, 0, maxGapMs);
+      this.#ownQueueMs = ownQueueMs;
+      this.#forgivenMs += this.gapMs - busyMs;
+      return busyMs;
+    }
+    const busyMs = clamp(this.gapMs + this.#forgivenMs, 0, Math.max(0, waitMs - jitterMs - freeMs) + guessMs);
+    this.#baseWaitMs = waitMs + JITTER_STRETCH * (jitterMs - GRAIN_MS) * (1 - roughness);
+    this.#ownQueueMs = this.#forgivenMs = 0;
+    // A small packet on its own is mostly jitter, and would turn a low rate into a lower one.
+    return last.appLimited && packet.appLimited ? Math.min(busyMs, MAX_EXTRAPOLATION * serviceMs) : busyMs;
+  }
+}

@@ -1,0 +1,103 @@
+import { type Feedback, type PathState, ProbeTrain, TICKS_PER_MS } from '@paceline/core';
+import { average } from './blend.js';
+import type { DelayEstimator } from './delay-estimator.js';
+import { MAX_EXTRAPOLATION, SETTLE_MS, STEADY_GAIN } from './scales.js';
+
+/** More queue than flows like this one keep between them. */
+const FOREIGN_QUEUE_MS = 20;
+/** Such flows could still take each other for TCP. So this often they all halve, and the other must show again. */
+const RETEST_EVERY_MS = 8000;
+/** RFC 9438 §4.3: a cut that video bears better than a half. */
+const DECREASE = 0.7;
+/** For each round trip. With that cut, 0.53 of a segment would match Reno; the retests cost the rest. */
+const INCREASE_BYTES = 1050;
+/** An even share with one other flow, and a little for the retests. */
+const MAX_LINK_SHARE = 0.6;
+
+/** The rate that TCP would have, as a floor for as long as a loss-based flow keeps the queue full. */
+export class Competition {
+  bytesPerMs = 0;
+  /** Packets sent back to back leave the bottleneck at its own rate, whatever is queued ahead of them. */
+  probe: ProbeTrain | undefined;
+  #isPresent = false;
+  #queuedAtMs = -Infinity;
+  #unqueuedAtMs = 0;
+  #peakQueueMs = 0;
+  #linkBytesPerMs = 0;
+  #probeDueAtMs = -Infinity;
+  /** Counted from the queue's beginning, which all flows see at once. */
+  #testFromMs = 0;
+  #windowBytes = 0;
+  #isSlowStart = true;
+  #cutAtMs = 0;
+  #rttMs = 0;
+  #updatedAtMs = 0;
+
+  onFeedback(feedback: Feedback, delay: DelayEstimator, delivered: number, path: PathState): void {
+    const { nowMs, latestRttMs, smoothedRttMs, maxPacketBytes } = path;
+    const queueMs = delay.queueMs - delay.freeMs;
+    const isQueued = queueMs > FOREIGN_QUEUE_MS;
+    const lostAtMs = feedback.lost.at(-1)?.sentAtMs ?? -Infinity;
+    const elapsedMs = Math.min(nowMs - this.#updatedAtMs, delay.loopMs);
+    // A rough link makes queues and losses of its own.
+    const doubt = this.#windowBytes > 0 ? 0 : delay.roughness;
+    this.#updatedAtMs = nowMs;
+    this.#startTestIfDue(path);
+    if (isQueued) this.#onQueued(queueMs, lostAtMs, doubt, path);
+    else this.#unqueuedAtMs = nowMs;
+    if (!this.probe) return;
+    this.probe.onFeedback(feedback);
+    this.#linkBytesPerMs = this.probe.bounds(1 / TICKS_PER_MS).atLeastBitrate / 8000 || this.#linkBytesPerMs;
+    if (this.#windowBytes === 0) {
+      // The queue is another's only if the link is much faster than this flow.
+      if (!this.#isPresent || this.#linkBytesPerMs <= 2 * delivered) return;
+      this.#windowBytes = 2 * maxPacketBytes;
+      this.#isSlowStart = true;
+      this.#cutAtMs = nowMs;
+      this.#rttMs = latestRttMs;
+    }
+    // The RTT falls slowly. A true window would keep the queue full after the other flow had left.
+    if (this.#isPresent && isQueued) {
+      this.#rttMs = Math.max(average(this.#rttMs, latestRttMs, elapsedMs, SETTLE_MS), smoothedRttMs / STEADY_GAIN);
+    }
+    // The window grows only while the source uses it (RFC 7661).
+    if (this.#isPresent && this.bytesPerMs < MAX_EXTRAPOLATION * delivered) {
+      for (const { bytes } of feedback.acked) {
+        this.#windowBytes += this.#isSlowStart ? bytes : (INCREASE_BYTES * bytes) / this.#windowBytes;
+      }
+    }
+    if (lostAtMs > this.#cutAtMs) {
+      this.#cutAtMs = nowMs;
+      this.#isSlowStart = false;
+      this.#windowBytes = Math.max(this.#windowBytes * DECREASE, maxPacketBytes);
+    }
+    this.#windowBytes = Math.min(this.#windowBytes, MAX_LINK_SHARE * this.#linkBytesPerMs * this.#rttMs);
+    this.bytesPerMs = this.#windowBytes / this.#rttMs / (this.#isPresent ? 1 : 2);
+  }
+
+  /** In a deep buffer TCP's queue stands although this flow gives way. In a shallow one it returns, and overflows. */
+  #onQueued(queueMs: number, lostAtMs: number, doubt: number, { nowMs, maxPacketBytes }: PathState): void {
+    const mayOverflow = doubt < 1 && nowMs > this.#testFromMs + SETTLE_MS;
+    this.#queuedAtMs = nowMs;
+    this.#peakQueueMs = Math.max(this.#peakQueueMs, queueMs);
+    this.#isPresent ||= nowMs - this.#unqueuedAtMs > SETTLE_MS * (1 + 2 * doubt);
+    this.#isPresent ||= doubt < 1 && lostAtMs > this.#testFromMs + SETTLE_MS / 2;
+    // A starved flow's small packets slip into a full buffer. A probe at the queue's peak does not.
+    const isAtPeak = mayOverflow && queueMs > this.#peakQueueMs / STEADY_GAIN;
+    if (nowMs < this.#probeDueAtMs || !(this.#isPresent ? this.#windowBytes === 0 : isAtPeak)) return;
+    this.probe = new ProbeTrain(MAX_EXTRAPOLATION * maxPacketBytes, Infinity, maxPacketBytes);
+    this.#probeDueAtMs = nowMs + (this.#isPresent ? SETTLE_MS : RETEST_EVERY_MS / 2);
+  }
+
+  #startTestIfDue({ nowMs, latestRttMs }: PathState): void {
+    // No share of a link is worth a queue of a second.
+    const isGone = nowMs - this.#queuedAtMs > SETTLE_MS || latestRttMs > SETTLE_MS / 2;
+    if (!isGone && nowMs < this.#testFromMs + RETEST_EVERY_MS) return;
+    this.#peakQueueMs /= 2;
+    this.#testFromMs = this.#unqueuedAtMs = nowMs;
+    this.#isPresent = false;
+    if (!isGone) return;
+    this.#windowBytes = this.bytesPerMs = this.#peakQueueMs = this.#linkBytesPerMs = 0;
+    this.probe = undefined;
+  }
+}

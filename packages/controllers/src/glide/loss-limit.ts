@@ -1,0 +1,84 @@
+import { clamp, type Feedback } from '@paceline/core';
+import { MAX_EXTRAPOLATION, SETTLE_MS } from './scales.js';
+
+/** Loss is counted in runs, so that a fade is one event and an overflow, which drops every few packets, is many. */
+const ALARM_RUNS = 5;
+/** Enough to see a few runs at 2%. The background is learnt over this many packets. */
+const MEMORY_PACKETS = 150;
+/** With no trial it fades over this many times more, so that a policer on a link that was once lossy is found. */
+const FADE_MEMORIES = 20;
+/** Above this, loss is never put down to chance (as in draft-ietf-rmcat-gcc §6). */
+const MAX_BACKGROUND = 0.1;
+/** The limit starts at this share of what got through, which is enough to refill a policer's bucket. */
+const CUT = 0.92;
+/** A policer's limit is tried this often at least, and each try costs a frame or two. */
+const MAX_HOLD_MS = 6000;
+
+/**
+ * Limits the rate where packets are dropped before a queue shows: at a policer, a shallow buffer or an AQM. Each
+ * alarm starts a trial under the rate that got through. The hold grows only if loss stops during the trial and comes
+ * back as the limit lifts, so a spell of loss costs little more than its own length.
+ */
+export class LossLimit {
+  /** Runs for each packet that the flow's rate does not cause. Presumed high, so that chance does not cut the start short. */
+  #background = MAX_BACKGROUND / 2;
+  #excessRuns = 0;
+  #spellFromMs = 0;
+  #spellBytes = 0;
+  #runGoesOnAt = -1;
+  #passedBytesPerMs = Infinity;
+  #setAtMs = -Infinity;
+  #holdMs = SETTLE_MS;
+
+  /** It is back at the rate that got through after the hold, and then lifts ever faster. */
+  bytesPerMsAt(nowMs: number): number {
+    return this.#passedBytesPerMs * (CUT + (1 - CUT) * ((nowMs - this.#setAtMs) / this.#holdMs) ** 4);
+  }
+
+  /** The alarm is Page's cumulative sum. A policer's rate shows only over several frames, so it waits for `recentMs`. */
+  onFeedback(feedback: Feedback, delivered: number, loopMs: number, recentMs: number, nowMs: number): void {
+    const packets = feedback.acked.length + feedback.lost.length;
+    const runs = this.#countRuns(feedback);
+    const background = this.#isTrial(nowMs - loopMs)
+      ? (this.#background * MEMORY_PACKETS + runs) / (MEMORY_PACKETS + packets)
+      : this.#background * (1 - packets / (FADE_MEMORIES * MEMORY_PACKETS));
+    this.#background = clamp(background, 0, MAX_BACKGROUND);
+
+    for (const { bytes } of feedback.acked) this.#spellBytes += bytes;
+    if (this.#excessRuns === 0) {
+      this.#spellFromMs = nowMs;
+      this.#spellBytes = 0;
+    }
+    const expectedRuns = (2 * this.#background + 1 / (2 * MEMORY_PACKETS)) * packets;
+    this.#excessRuns = Math.max(0, this.#excessRuns + runs - expectedRuns);
+    const spellMs = nowMs - this.#spellFromMs;
+    if (this.#excessRuns < ALARM_RUNS + MEMORY_PACKETS * this.#background || spellMs < recentMs) return;
+
+    const beganAtMs = this.#spellFromMs - loopMs;
+    let leastBytesPerMs = delivered / 2;
+    if (this.#isTrial(beganAtMs)) {
+      // The last cut did not stop the loss, so another may not either.
+      leastBytesPerMs = CUT * this.#passedBytesPerMs;
+    } else {
+      const isAtLimit = beganAtMs < this.#setAtMs + 3 * this.#holdMs;
+      const leastHoldMs = spellMs + loopMs;
+      this.#holdMs = Math.min(isAtLimit ? MAX_EXTRAPOLATION * this.#holdMs : leastHoldMs, MAX_HOLD_MS);
+    }
+    this.#passedBytesPerMs = Math.max(Math.min(this.#spellBytes / spellMs, delivered), leastBytesPerMs);
+    this.#excessRuns = 0;
+    this.#setAtMs = nowMs;
+  }
+
+  #isTrial(atMs: number): boolean {
+    return atMs < this.#setAtMs + CUT ** 2 * this.#holdMs;
+  }
+
+  #countRuns({ lost, recovered }: Feedback): number {
+    let runs = -recovered.length;
+    for (const { sequence, sentAtMs, probe } of lost) {
+      if (sequence !== this.#runGoesOnAt && sentAtMs > this.#setAtMs && !probe) runs++;
+      this.#runGoesOnAt = sequence + 1;
+    }
+    return runs;
+  }
+}

@@ -1,0 +1,34 @@
+import { WindowedMin } from '../shared/windowed.js';
+import type { DelayEstimator } from './delay-estimator.js';
+import { GRAIN_MS, RECENT_FRAMES, SETTLE_MS } from './scales.js';
+
+/** Watches a queue that does not empty. If its floor stays level while the flow gives way, the route has changed. */
+export class StandingQueue {
+  /** Since the queue was last empty. */
+  ageMs = 0;
+  /** The estimate of capacity at that time. */
+  emptyBytesPerMs = 0;
+  readonly #floor = new WindowedMin(SETTLE_MS / RECENT_FRAMES);
+  #emptyAtMs = Infinity;
+  #levelMs = 0;
+  #levelSinceMs = 0;
+
+  /** Gives the delay that a longer route has added, or 0. TCP's slow climb can look level, so beside it that takes longer. */
+  onPacket(sentAtMs: number, delay: DelayEstimator, capacity: number, isCompeting: boolean): number {
+    const { waitMs, jitterMs, freeMs } = delay;
+    this.#floor.add(waitMs, sentAtMs);
+    const floorMs = this.#floor.value;
+    const isEmpty = waitMs < GRAIN_MS + (jitterMs + freeMs) / 2;
+    if (isEmpty) {
+      this.#emptyAtMs = sentAtMs;
+      this.emptyBytesPerMs = capacity;
+    }
+    this.ageMs = Math.max(sentAtMs - this.#emptyAtMs, 0);
+    // The least of several frames varies by that much less than one packet does.
+    if (isEmpty || Math.abs(floorMs - this.#levelMs) > GRAIN_MS / 2 + jitterMs / RECENT_FRAMES) {
+      this.#levelMs = floorMs;
+      this.#levelSinceMs = sentAtMs;
+    }
+    return sentAtMs - this.#levelSinceMs > (isCompeting ? 2 * SETTLE_MS : SETTLE_MS / 2) ? floorMs : 0;
+  }
+}
