@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { createEncoderPolicy } from './encoder-policy.js';
 
 /** `run` offers frames to an encoder that makes `gain` times what it is told, and lists what the policy said. */
@@ -33,7 +33,7 @@ test('takes doublingMs to double the rate', () => {
 
 test('undoes a brief dip at once but goes no higher, and climbs out of a long one', () => {
   const recovery = (dipFrames) => {
-    const { run } = bench();
+    const { run } = bench({ doublingMs: 500 });
     run(30, 2e6);
     run(dipFrames, 0.5e6);
     return run(90, 4e6).map(({ bitrate }) => bitrate);
@@ -53,7 +53,7 @@ test('does not take an encoder that is slow to come down for one that overshoots
 });
 
 test('a pause of the source earns no jump in rate', () => {
-  const { run } = bench();
+  const { run } = bench({ doublingMs: 500 });
   run(30, 1e6);
   expect(run(1, 9e6, { intervalMs: 60_000 })[0].bitrate).toBeLessThan(1.3e6);
 });
@@ -86,7 +86,7 @@ test('takes neither one key frame for overshoot, nor large frames with dropped o
 test('skips capture while the queue is backed up, and loses no change by it', () => {
   const { run } = bench();
   expect(run(1, 1e6, { queuedBytes: 12_000 })[0]).toBeDefined();
-  expect(run(2, 0.9e6, { queuedBytes: 12_000 })).toEqual([undefined, undefined]);
+  expect(run(2, 0.9e6, { queuedBytes: 13_000 })).toEqual([undefined, undefined]);
   expect(run(1, 0.9e6)[0]).toMatchObject({ bitrate: 0.9e6, changed: true });
 });
 
@@ -100,6 +100,77 @@ test('steps along a ladder of layers, and down when the encoder cannot get low e
   const { run } = bench({ ladder });
   expect(run(1, 1.2e6)[0].rung).toBe(ladder[2]);
   expect(run(90, 1.2e6, { gain: 1.6 }).at(-1).rung).toBe(ladder[1]);
+});
+
+test('meets a stall by skipping frames, and comes back at once at its old rate', () => {
+  const { run } = bench();
+  run(60, 3e6);
+  expect(run(1, 30e3)[0].bitrate).toBe(1e6);
+  expect(new Set(run(60, 30e3, { queuedBytes: 50_000 }))).toEqual(new Set([undefined]));
+  expect(run(1, 3e6)[0].bitrate).toBe(3e6);
+});
+
+test('follows a link that has narrowed tenfold within a second', () => {
+  const { run } = bench();
+  run(60, 3e6);
+  expect(run(30, 300e3).at(-1).bitrate).toBeLessThan(315e3);
+});
+
+test.each([1.04e6, 0.97e6])('takes its last small step, to %d', (targetBitrate) => {
+  const { run } = bench();
+  run(1, 1e6);
+  expect(run(100, targetBitrate).at(-1).bitrate).toBe(targetBitrate);
+});
+
+describe('an encoder that pays for each new setting', () => {
+  /** The target ripples by a tenth. Gives the settings that changed from 3 s on. */
+  function changes(policy, meanBitrateAt, price) {
+    const changed = [];
+    for (let frame = 0; frame < 900; frame++) {
+      const targetBitrate = meanBitrateAt(frame / 30) * (1 + 0.1 * Math.sin(frame));
+      const settings = policy.onCapture({ targetBitrate, queuedBytes: 0 }, (frame * 1000) / 30);
+      policy.onEncoded((settings.bitrate / 240) * (settings.changed ? price : 1));
+      if (settings.changed && frame > 90) changed.push(settings.bitrate);
+    }
+    return changed;
+  }
+
+  test.each([3, 10])('is noticed by frames of %d times the size, and left alone', (price) => {
+    const policy = createEncoderPolicy();
+    expect(changes(policy, () => 2e6, price)).toEqual([]);
+    expect(policy.overshoot).toBeLessThan(1.02);
+    expect(changes(createEncoderPolicy(), () => 2e6, 1).length).toBeGreaterThan(300);
+  });
+
+  test.each([0.5e6, 6e6])('can be declared, and still follows a step to %d in a few settings', (bitrate) => {
+    const policy = createEncoderPolicy();
+    policy.isChangeCostly = true;
+    const told = changes(policy, (seconds) => (seconds < 10 ? 2e6 : bitrate), 1);
+    expect(told.length).toBeLessThanOrEqual(3);
+    expect(told.at(-1) / bitrate).toBeGreaterThan(0.65);
+    expect(told.at(-1) / bitrate).toBeLessThan(1.1);
+  });
+});
+
+test('does not take key frames for overshoot', () => {
+  const policy = createEncoderPolicy();
+  for (let frame = 0; frame < 300; frame++) {
+    const { bitrate } = policy.onCapture({ targetBitrate: 1e6, queuedBytes: 0 }, (frame * 1000) / 30);
+    policy.onEncoded((bitrate / 240) * (frame % 4 ? 1 : 8), frame % 4 === 0);
+  }
+  expect(policy.overshoot).toBeLessThan(1.02);
+});
+
+test("wishes for the next rung, and leaves the application's own wish alone", () => {
+  const policy = createEncoderPolicy({ ladder: [0, 1e6, 3e6].map((minBitrate) => ({ minBitrate })) });
+  const channel = { targetBitrate: 1.5e6, queuedBytes: 0, desiredBitrate: undefined };
+  policy.onCapture(channel, 0);
+  expect(channel.desiredBitrate).toBe(3.9e6);
+  channel.desiredBitrate = 2e6;
+  policy.onCapture(channel, 33);
+  expect(channel.desiredBitrate).toBe(2e6);
+  const frozen = Object.freeze({ targetBitrate: 1.5e6, queuedBytes: 0 });
+  expect(policy.onCapture(frozen, 66).rung.minBitrate).toBe(1e6);
 });
 
 test('recovers from a target of zero', () => {
