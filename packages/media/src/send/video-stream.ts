@@ -154,7 +154,8 @@ export class VideoStream {
   #onChunk(chunk: EncodedVideoChunk, metadata: ChunkMetadata | undefined, order: Order | undefined): void {
     const bytes = chunk.byteLength;
     if (order) this.#formats.onWorked(order.shape);
-    this.#policy.onEncoded(bytes);
+    this.#policy.isChangeCostly = this.#encoder?.isChangeCostly;
+    this.#policy.onEncoded(bytes, chunk.type === 'key');
     try {
       const { frame, layer } = this.#framer.frame(chunk, metadata);
       const role = frame.type === 'key' ? 'key' : layer === 0 ? 'base' : 'upper';
