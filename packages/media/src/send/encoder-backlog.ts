@@ -6,7 +6,7 @@ const MAX_WAIT_MS = 100;
 const SILENT_FRAME_TIMES = 3;
 const MAX_HELD_FRAMES = 64;
 /** A load is the median of this many frames and this long, so that one hiccup of the host does not count. */
-const LOAD_FRAMES = 7;
+const LOAD_FRAMES = 5;
 const LOAD_MS = 1000;
 
 /**

@@ -38,6 +38,7 @@ export class Evidence {
   readonly #path: History<{ rttMs: number; isRaced: boolean; precedesLoss?: true }> = [];
   readonly #losses: History<{ datagrams: number }> = [];
   readonly #waits: History<{ waitMs: number }> = [];
+  #hasWindowHeld = false;
 
   /** How many windows would carry the present rate at the present loss, with room to spare. Fractional. */
   get neededWindows(): number {
@@ -54,7 +55,12 @@ export class Evidence {
     const isStanding = queuesMs.length === RECENT_ROUNDS && Math.min(...queuesMs) > STANDING_QUEUE_MS;
     if (isStanding || this.#lossCause.isCongestion) return 'path';
     const held = this.#waits.slice(-RECENT_ROUNDS * usedConnections).filter(({ waitMs }) => waitMs > HELD_MS);
-    return held.length >= MIN_HELD_PROBES * usedConnections && this.#lossCause.isRandom ? 'window' : 'unknown';
+    if (!this.#lossCause.isRandom) return 'unknown';
+    // A controller that has met the window stays under it, and then no probe is held. So one proof lasts while the
+    // rate and the loss call for more than one window.
+    this.#hasWindowHeld =
+      held.length >= MIN_HELD_PROBES * usedConnections || (this.#hasWindowHeld && this.neededWindows >= 1);
+    return this.#hasWindowHeld ? 'window' : 'unknown';
   }
 
   /** What passed in the busier direction since the last round. */
