@@ -60,8 +60,9 @@ function spansOf(log: CallLog, services: readonly Service[], steps: Steps, capac
     const isStall = toMs - fromMs > 2 * sendingMs;
     // A packet that finds the link stalled comes, on average, halfway through the stall.
     idleUntil(isStall ? fromMs - (toMs - fromMs) : fromMs);
-    // What the link would have carried in that first half is not lost, but comes in the burst at its end.
-    const deferredBytes = isStall ? bytesAt(bitrateAt(atMs), Math.max(0, fromMs - atMs)) : 0;
+    // What the link would have carried in that first half comes in the burst at its end, unless that was measured.
+    const isGuessed = isStall && !capacity[steps.indexOf(toMs)]?.isShown;
+    const deferredBytes = isGuessed ? bytesAt(bitrateAt(atMs), Math.max(0, fromMs - atMs)) : 0;
     if (isStall) extend(toMs - LEAST_SEGMENT_MS, 0);
     extend(toMs, bytes + deferredBytes);
   }
