@@ -51,7 +51,7 @@ export async function runCall({ browser, up, down, seed, ...times }: CallOptions
     site.on('request', async (request, response) => {
       if (request.method === 'GET') {
         response.setHeader('content-type', 'text/html');
-        response.end(`<!doctype html><body><script type="module">${outputFiles[0]?.text}</script>`);
+        response.end(`<!doctype html><script type="module">${outputFiles[0]?.text}</script>`);
         return;
       }
       const body = await json(request).catch(reject);

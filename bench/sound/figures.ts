@@ -1,4 +1,4 @@
-import { type CallRecord, CUE_INTERVAL_MS, type Totals } from './plan.js';
+import { type CallRecord, MAX_DELAY_MS, type Totals } from './plan.js';
 
 export interface Figures {
   readonly videoBitrate: number;
@@ -18,7 +18,7 @@ export function measure({ cuesMs, flashesMs, beepsMs, afterWarmup, atEnd }: Call
   const elapsedMs = grown(({ atMs }) => atMs);
   const cues = cuesMs.filter((atMs) => atMs >= afterWarmup.atMs && atMs < atEnd.atMs);
   const after = (cueMs: number, timesMs: readonly number[]): number =>
-    timesMs.find((atMs) => atMs > cueMs && atMs < cueMs + CUE_INTERVAL_MS) ?? Infinity;
+    timesMs.find((atMs) => atMs > cueMs && atMs < cueMs + MAX_DELAY_MS) ?? Infinity;
   return {
     videoBitrate: (8000 * grown(({ videoBytes }) => videoBytes)) / elapsedMs,
     frozenShare: grown(({ frozenMs }) => frozenMs) / elapsedMs,

@@ -28,5 +28,5 @@ export interface CallRecord {
   readonly atEnd: Totals;
 }
 
-/** A longer delay than this would be taken for that of the next cue. */
-export const CUE_INTERVAL_MS = 1000;
+/** Cues are a little further apart than this. One that takes longer counts as missed. */
+export const MAX_DELAY_MS = 1000;

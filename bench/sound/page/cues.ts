@@ -1,19 +1,14 @@
 // A source that flashes and beeps at the same instant, and the eye and ear that notice each.
-import { createSource } from '../../webrtc/page/source.js';
-import { FRAME_RATE, HEIGHT, WIDTH } from '../../webrtc/plan.js';
-import { CUE_INTERVAL_MS } from '../plan.js';
+import { createSource, readNumber } from '../../webrtc/page/source.js';
+import { FRAME_RATE } from '../../webrtc/plan.js';
 
-const CUE_MS = 200;
+const BEEP_MS = 200;
 const [HUM_LEVEL, BEEP_LEVEL] = [0.05, 0.6];
-const LAMP_PIXELS = 96;
+/** The flash is this bit's cell in the strip that shows a picture's number. It lights up every 32 frames. */
+const LAMP = 0b1_0000;
 
-/** Tracks such as a camera and a microphone give. Each cue's time is added to `cuesMs`. */
-export function startSource(cuesMs: number[]): {
-  video: MediaStreamTrack | undefined;
-  audio: MediaStreamTrack | undefined;
-} {
-  const canvas = Object.assign(document.createElement('canvas'), { width: WIDTH, height: HEIGHT });
-  const painter = canvas.getContext('2d', { alpha: false }) as CanvasRenderingContext2D;
+/** Gives frames to `onFrame`, and returns a track such as a microphone's. Each cue's time is added to `cuesMs`. */
+export function startSource(cuesMs: number[], onFrame: (frame: VideoFrame) => void): MediaStreamTrack | undefined {
   const pictureOf = createSource(new Uint8Array(0));
   const context = new AudioContext();
   const tone = new OscillatorNode(context, { frequency: 660 });
@@ -23,33 +18,27 @@ export function startSource(cuesMs: number[]): {
   tone.start();
   let number = 0;
   setInterval(() => {
-    const picture = pictureOf(number++, performance.now());
-    painter.drawImage(picture, 0, 0);
-    picture.close();
     const nowMs = performance.now();
-    if (nowMs - (cuesMs.at(-1) ?? 0) >= CUE_INTERVAL_MS) {
+    if (++number % (2 * LAMP) === LAMP) {
       cuesMs.push(nowMs);
       volume.gain.setValueAtTime(BEEP_LEVEL, context.currentTime);
-      volume.gain.setValueAtTime(HUM_LEVEL, context.currentTime + CUE_MS / 1000);
+      volume.gain.setValueAtTime(HUM_LEVEL, context.currentTime + BEEP_MS / 1000);
     }
-    painter.fillStyle = nowMs - (cuesMs.at(-1) ?? 0) < CUE_MS ? '#fff' : '#000';
-    painter.fillRect(0, 0, LAMP_PIXELS, LAMP_PIXELS);
+    const frame = pictureOf(number, nowMs);
+    onFrame(frame);
+    frame.close();
   }, 1000 / FRAME_RATE);
-  document.body.append(canvas);
-  return { video: canvas.captureStream().getVideoTracks()[0], audio: output.stream.getAudioTracks()[0] };
+  return output.stream.getAudioTracks()[0];
 }
 
-/** An `onFrame` that adds to `flashesMs` the time at which each flash is first drawn. */
-export function watch(flashesMs: number[]): (frame: VideoFrame) => void {
-  const eye = new OffscreenCanvas(1, 1).getContext('2d', {
-    willReadFrequently: true,
-  }) as OffscreenCanvasRenderingContext2D;
+/** An `onFrame` that adds to `flashesMs` the time at which each flash is first shown. */
+export function watch(flashesMs: number[]): (frame: VideoFrame) => Promise<void> {
   let wasLit = false;
-  return (frame) => {
-    eye.drawImage(frame, 8, 8, 1, 1, 0, 0, 1, 1);
+  return async (frame) => {
+    const atMs = performance.now();
+    const isLit = ((await readNumber(frame)) & LAMP) > 0;
     frame.close();
-    const isLit = (eye.getImageData(0, 0, 1, 1).data[1] as number) > 128;
-    if (isLit && !wasLit) flashesMs.push(performance.now());
+    if (isLit && !wasLit) flashesMs.push(atMs);
     wasLit = isLit;
   };
 }
@@ -60,7 +49,7 @@ const EAR = `registerProcessor('ear', class extends AudioWorkletProcessor {
     const peak = Math.max(...samples.map(Math.abs));
     if (peak < ${HUM_LEVEL / 10}) this.port.postMessage({ silentMs: 128000 / sampleRate });
     if (peak < ${BEEP_LEVEL / 2}) return true;
-    if (currentTime - this.loudAt > ${(2 * CUE_MS) / 1000}) this.port.postMessage({ beepAtSeconds: currentTime });
+    if (currentTime - this.loudAt > ${(2 * BEEP_MS) / 1000}) this.port.postMessage({ beepAtSeconds: currentTime });
     this.loudAt = currentTime;
     return true;
   }

@@ -6,10 +6,9 @@ import {
   createVideoReceiver,
   createVideoSender,
   sendAudioTrack,
-  sendVideoTrack,
 } from 'paceline/media';
 import { ask, fail } from '../../webrtc/page/host.js';
-import { type CallRecord, CUE_INTERVAL_MS, type Plan, type Totals } from '../plan.js';
+import { type CallRecord, MAX_DELAY_MS, type Plan, type Totals } from '../plan.js';
 import { listen, startSource, watch } from './cues.js';
 
 const sleep = (delayMs: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, delayMs));
@@ -19,7 +18,6 @@ async function record({ publishUrl, watchUrl, certificateHash, warmupMs, duratio
     createSession({ transport: await connect(url, { certificateHash }), controller: glide() }).on('error', fail);
   const times = { cuesMs: [], flashesMs: [], beepsMs: [] };
   const { destination, silentMs } = await listen(times.beepsMs);
-  const tracks = startSource(times.cuesMs);
 
   const publisher = await open(publishUrl);
   const viewer = await open(watchUrl);
@@ -30,8 +28,9 @@ async function record({ publishUrl, watchUrl, certificateHash, warmupMs, duratio
     onFrame: watch(times.flashesMs),
     onError: fail,
   });
-  await sendAudioTrack(tracks.audio, createAudioSender({ session: publisher, onError: fail }));
-  await sendVideoTrack(tracks.video, createVideoSender({ session: publisher, onError: fail }));
+  const camera = createVideoSender({ session: publisher, onError: fail });
+  const microphone = startSource(times.cuesMs, (frame) => camera.send(frame));
+  await sendAudioTrack(microphone, createAudioSender({ session: publisher, onError: fail }));
   const totals = (): Totals => ({
     atMs: performance.now(),
     sound: sound.stats(),
@@ -45,7 +44,7 @@ async function record({ publishUrl, watchUrl, certificateHash, warmupMs, duratio
   const afterWarmup = totals();
   await sleep(durationMs);
   const atEnd = totals();
-  await sleep(CUE_INTERVAL_MS);
+  await sleep(MAX_DELAY_MS);
   return { ...times, afterWarmup, atEnd };
 }
 

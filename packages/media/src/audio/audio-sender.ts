@@ -25,8 +25,8 @@ export interface AudioSenderStats {
   copies: number;
 }
 
-/** Later than this, a receiver has concealed the gap. */
-const MAX_AGE_MS = 300;
+/** A receiver waits up to 400 ms beyond the path's own delay, and then has concealed the gap. */
+const MAX_AGE_MS = 500;
 const MAX_BACKLOG_MS = 1000;
 /** Five times a second. */
 const FRAMES_PER_UPDATE = 10;
