@@ -7,7 +7,7 @@ import type { KeptFrame } from './history.js';
 /** A session's queue cannot be thinned, so it is given no more than this. The rest waits where it can be dropped. */
 const MAX_QUEUE_MS = 100;
 /** It leaves first, and has all of the target that it uses. After `maxAgeMs` a receiver has concealed the gap. */
-const SOUND: ChannelOptions = { priority: 1, weight: 1000, repair: 'auto', maxAgeMs: 300 };
+const SOUND: ChannelOptions = { priority: 1, weight: 1000, repair: 'auto', maxAgeMs: 500 };
 /** A wish is changed only by more than this share, since each change may start a probe. */
 const MIN_WISH_CHANGE = 0.1;
 
