@@ -1,4 +1,4 @@
-// Takes the docs' picture of the demo: a call between two windows, whose links change meanwhile.
+// Takes the docs' picture of the demo: one window and its echo, while its links change.
 //   node --import tsx bench/demo-picture.ts [FILE.png]
 import { setTimeout as sleep } from 'node:timers/promises';
 import { launchChromium } from './support/chromium.js';
@@ -13,8 +13,6 @@ const STEPS = [
 
 const [server, browser] = await Promise.all([spawnDemo(), launchChromium()]);
 try {
-  const other = await openDemo(browser, server.url);
-  await other.page.click('#listen');
   const { page, preset } = await openDemo(browser, server.url, { width: 1280, height: 860 });
   await page.click('#listen');
   for (const [name, direction] of STEPS) {

@@ -4,6 +4,7 @@ import { byId } from './dom.js';
 import { drawScene } from './scene.js';
 
 const FRAME_MS = 1000 / 30;
+const DAY_MS = 86_400_000;
 const BEEP_INTERVAL_MS = 2000;
 const BEEP_SECONDS = 0.15;
 
@@ -66,7 +67,8 @@ export class Source {
     const nowMs = performance.now();
     if (nowMs - this.#beepedAtMs >= BEEP_INTERVAL_MS) this.#beep(nowMs);
     if (this.#tracks.camera) return;
-    drawScene(this.#context, nowMs, nowMs - this.#beepedAtMs < 1000 * BEEP_SECONDS);
+    // The time of day, so that the clocks of all windows agree.
+    drawScene(this.#context, Date.now() % DAY_MS, nowMs - this.#beepedAtMs < 1000 * BEEP_SECONDS);
     const frame = new VideoFrame(this.#context.canvas, { timestamp: Math.round(1000 * nowMs) });
     this.#call?.video.send(frame);
     frame.close();

@@ -67,10 +67,16 @@ describe('the rate policy', () => {
     expect([5000, 30_000].map((nowMs) => policy.update(0, 1e6, nowMs).copies)).toEqual([1, 0]);
   });
 
+  test('passes over a brief dip of the target', () => {
+    const policy = new RatePolicy(32_000);
+    const before = policy.update(0.05, 1e6, 0);
+    expect(policy.update(0.05, 30e3, 400)).toEqual(before);
+  });
+
   test('steps down on a link too narrow for it, and up only with room to spare', () => {
     const policy = new RatePolicy(32_000);
     const bitrates = [50e3, 40e3, 50e3, 70e3, 80e3, 20e3, 20e3, 20e3].map(
-      (target) => policy.update(0, target, 0).bitrate,
+      (target, index) => policy.update(0, target, 2000 * index).bitrate,
     );
     expect(bitrates).toEqual([32e3, 16e3, 16e3, 16e3, 32e3, 16e3, 12e3, 12e3]);
   });

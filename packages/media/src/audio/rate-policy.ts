@@ -4,6 +4,8 @@ import { FRAME_MS, MAX_FRAMES_PER_MESSAGE, messageBytes } from './message.js';
 const RESIDUAL_LOSS = 0.002;
 /** Loss comes in spells, so a rate that has been seen is forgotten slowly. */
 const LOSS_HALF_LIFE_MS = 5000;
+/** A controller dips for a moment to drain a queue, which is no reason to change the sound. */
+const TARGET_HALF_LIFE_MS = 500;
 /** Copies, and a step up in quality, must fit in this share of the target. On a narrow link they would feed congestion. */
 const SPARE_SHARE = 0.5;
 /** Opus steps down when it alone takes more than this share. */
@@ -27,6 +29,7 @@ export class RatePolicy {
   readonly #fixedCopies: number | undefined;
   #bitrate: number;
   #lossRate = 0;
+  #targetBitrate = 0;
   #updatedAtMs: number = -Infinity;
 
   constructor(maxBitrate: number, fixedCopies?: number) {
@@ -37,10 +40,12 @@ export class RatePolicy {
 
   /** `targetBitrate` is that of the whole session. */
   update(lossRate: number, targetBitrate: number, nowMs: number): SoundRate {
-    this.#lossRate = Math.max(lossRate, this.#lossRate / 2 ** ((nowMs - this.#updatedAtMs) / LOSS_HALF_LIFE_MS));
+    const elapsedMs = nowMs - this.#updatedAtMs;
+    this.#lossRate = Math.max(lossRate, this.#lossRate / 2 ** (elapsedMs / LOSS_HALF_LIFE_MS));
+    this.#targetBitrate = Math.max(targetBitrate, this.#targetBitrate / 2 ** (elapsedMs / TARGET_HALF_LIFE_MS));
     this.#updatedAtMs = nowMs;
     const shareOf = (bitrate: number, copies = this.#fixedCopies ?? 0): number =>
-      payloadBitrate({ bitrate, copies }) / targetBitrate;
+      payloadBitrate({ bitrate, copies }) / this.#targetBitrate;
     const higher = Math.min(2 * this.#bitrate, this.#maxBitrate);
     const lower = Math.min(Math.max(Math.round(this.#bitrate / 2), MIN_OPUS_BITRATE), this.#maxBitrate);
     if (shareOf(this.#bitrate) > MAX_SHARE) this.#bitrate = lower;
