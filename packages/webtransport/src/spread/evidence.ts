@@ -38,7 +38,6 @@ export class Evidence {
   readonly #path: History<{ rttMs: number; isRaced: boolean; precedesLoss?: true }> = [];
   readonly #losses: History<{ datagrams: number }> = [];
   readonly #waits: History<{ waitMs: number }> = [];
-  #hasWindowHeld = false;
 
   /** How many windows would carry the present rate at the present loss, with room to spare. Fractional. */
   get neededWindows(): number {
@@ -50,17 +49,16 @@ export class Evidence {
     return ((flightBytes / PACKET_BYTES) * Math.sqrt(lossRate)) / SAFE_WINDOW_PACKETS;
   }
 
+  get isLossRandom(): boolean {
+    return this.#lossCause.isRandom;
+  }
+
   limit(usedConnections: number): Limit {
     const queuesMs = this.#queuesMs().slice(-RECENT_ROUNDS);
     const isStanding = queuesMs.length === RECENT_ROUNDS && Math.min(...queuesMs) > STANDING_QUEUE_MS;
     if (isStanding || this.#lossCause.isCongestion) return 'path';
     const held = this.#waits.slice(-RECENT_ROUNDS * usedConnections).filter(({ waitMs }) => waitMs > HELD_MS);
-    if (!this.#lossCause.isRandom) return 'unknown';
-    // A controller that has met the window stays under it, and then no probe is held. So one proof lasts while the
-    // rate and the loss call for more than one window.
-    this.#hasWindowHeld =
-      held.length >= MIN_HELD_PROBES * usedConnections || (this.#hasWindowHeld && this.neededWindows >= 1);
-    return this.#hasWindowHeld ? 'window' : 'unknown';
+    return held.length >= MIN_HELD_PROBES * usedConnections && this.#lossCause.isRandom ? 'window' : 'unknown';
   }
 
   /** What passed in the busier direction since the last round. */

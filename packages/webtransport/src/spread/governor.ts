@@ -16,13 +16,17 @@ export class Governor {
   open = 1;
   /** From when the window proves to be the limit until the path does. */
   #isProved = false;
+  #wasProved = false;
   #shedAtMs: number = -Infinity;
   #neededAtMs: number = -Infinity;
 
-  update(limit: Limit, neededWindows: number, nowMs: number): void {
+  update(limit: Limit, neededWindows: number, isLossRandom: boolean, nowMs: number): void {
     if (neededWindows >= 1) this.#neededAtMs = nowMs;
     const isNeeded = nowMs - this.#neededAtMs < UNNEEDED_MS;
-    this.#isProved = isNeeded && (limit === 'window' || (this.#isProved && limit !== 'path'));
+    this.#wasProved = isNeeded && (this.#wasProved || limit === 'window');
+    // A controller that has met the window stays under it, so the proof may never come again. After a spell of
+    // congestion, random loss is enough.
+    this.#isProved = this.#wasProved && limit !== 'path' && (this.#isProved || isLossRandom);
     if (this.#isProved) {
       // The count follows the rate, and so keeps ahead of the next queue inside QUIC.
       this.used = Math.min(Math.max(this.used, FIRST_SPREAD, Math.ceil(neededWindows)), MAX_CONNECTIONS);
