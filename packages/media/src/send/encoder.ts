@@ -21,6 +21,17 @@ export interface EncoderListener {
 /** Firefox's H.264 makes a key frame on some changes only, and a periodic key frame may meet a change by chance. */
 const CHEAP_CHANGES_TO_TRUST = 3;
 
+/**
+ * libvpx and libaom keep 0.6 s of their rate in reserve, and after a cut they spend what is over: told to go from 2 to
+ * 1.2 Mbit/s, Chromium's VP9 makes more than 2 for another 0.3 s. The reserve is capped at 1 s, so passing through this
+ * share of the new rate leaves it just right. A cut to under half resets it anyway.
+ */
+const RESERVE_SHARE = 0.6;
+/** A smaller cut is left to the encoder, since the reserve takes a second or so to fill again. */
+const DEEP_CUT = 0.85;
+const RESERVE_MEMORY_FRAMES = 30;
+const HAS_RESERVE = /^(vp8|vp09|av01)/;
+
 /** A `VideoEncoder` of one codec and one set of layers, and what it has shown of its ways. */
 export class Encoder {
   readonly codec: string;
@@ -30,6 +41,9 @@ export class Encoder {
   /** It makes a key frame of its own accord when it is configured. Undefined until that has been tried. */
   isChangeCostly: boolean | undefined;
   readonly #encoder: VideoEncoder;
+  #bitrate = 0;
+  /** The rate that the encoder's reserve is right for. */
+  #reserveBitrate = 0;
   #isAfterChange = false;
   #cheapChanges: number = CHEAP_CHANGES_TO_TRUST;
 
@@ -55,9 +69,17 @@ export class Encoder {
     return this.backlog.inside.some(({ isKeyAsked }) => isKeyAsked);
   }
 
-  configure(config: Omit<VideoEncoderConfig, 'codec'>): void {
+  configure(settings: Omit<VideoEncoderConfig, 'codec'> & { bitrate: number }): void {
+    const config = { ...settings, codec: this.codec, scalabilityMode: this.scalabilityMode };
+    const { bitrate } = config;
+    const isCut = bitrate < DEEP_CUT * this.#reserveBitrate && bitrate > this.#bitrate / 2;
+    if (isCut && this.isChangeCostly === false && HAS_RESERVE.test(this.codec)) {
+      this.#encoder.configure({ ...config, bitrate: Math.round(RESERVE_SHARE * bitrate) });
+    }
+    this.#encoder.configure(config);
+    if (isCut || bitrate <= this.#bitrate / 2 || !this.hasOutput) this.#reserveBitrate = bitrate;
+    this.#bitrate = bitrate;
     this.#isAfterChange = true;
-    this.#encoder.configure({ ...config, codec: this.codec, scalabilityMode: this.scalabilityMode });
   }
 
   encode(frame: VideoFrame, shape: Shape, isKeyAsked: boolean, nowMs: number): void {
@@ -69,6 +91,7 @@ export class Encoder {
       isAfterChange: this.#isAfterChange,
     });
     this.#isAfterChange = false;
+    this.#reserveBitrate += (this.#bitrate - this.#reserveBitrate) / RESERVE_MEMORY_FRAMES;
     this.#encoder.encode(frame, { keyFrame: isKeyAsked });
   }
 

@@ -1,6 +1,6 @@
 // Encoders differ. Each of these is a way in which a real one does.
 import { expect, test } from 'vitest';
-import { call } from '../testing/call.js';
+import { call, FRAME_MS } from '../testing/call.js';
 
 const H264 = { encoder: { codec: 'avc1.42001f' } };
 
@@ -88,6 +88,37 @@ test('frames that an encoder drops do not count as inside it for long', () => {
   link.film(200);
   link.codecs.dropsFrames = false;
   expect(framesShown(link, 1000)).toBeGreaterThanOrEqual(28);
+});
+
+test.each([
+  [false, 2],
+  [true, 1],
+])('where a change makes a key frame: %s, a cut takes %d settings', (makesKeyFrameOnConfigure, count) => {
+  const { film, controller, codecs } = call({ bitrate: 230e3 });
+  codecs.makesKeyFrameOnConfigure = makesKeyFrameOnConfigure;
+  film(300);
+  controller.controller.targetBitrate = 400e3;
+  film(8000);
+  const { configs } = codecs.encoders[0];
+  const before = configs.length;
+  controller.controller.targetBitrate = 230e3;
+  for (let frames = 0; configs.length === before && frames < 200; frames++) film(FRAME_MS);
+  const bitrates = configs.slice(before).map(({ bitrate }) => bitrate);
+  // The first empties the encoder's reserve.
+  expect(bitrates).toEqual([Math.round(0.6 * bitrates.at(-1)), bitrates.at(-1)].slice(-count));
+});
+
+test('an encoder that makes a key frame on each change is left alone while the target ripples', () => {
+  const { film, controller, codecs, sender } = call({ bitrate: 300e3 });
+  codecs.makesKeyFrameOnConfigure = true;
+  const ripple = (rounds) => {
+    for (let round = 0; round < rounds; round++) {
+      controller.controller.targetBitrate = round % 2 ? 300e3 : 360e3;
+      film(200);
+    }
+    return sender.stats().keyFramesSent;
+  };
+  expect(ripple(10)).toBe(ripple(40));
 });
 
 test('the first frame of a new size is made at a lower rate, so that it is quick to send', () => {
