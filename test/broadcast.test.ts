@@ -98,7 +98,7 @@ describe('with several viewers', () => {
 
   test('each gets the encoding that fits, as one stream, and one that nobody watches is not made', () => {
     const call = stage({ seed, send: SIMULCAST });
-    const [fast, slow] = ['3Mbps', '200kbps'].map((bitrate) => call.join(link(bitrate)));
+    const [fast, slow] = ['3Mbps', '150kbps'].map((bitrate) => call.join(link(bitrate)));
     call.film(10_000);
     const before = framesMade(call);
     call.film(2000);
