@@ -3,7 +3,7 @@ import type { Plugin } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
 import { drawingScript } from './packages/charts/src/bundle.js';
 import { notices } from './scripts/notices.js';
-import { namesToShorten } from './scripts/short-names.js';
+import { shrinkPlugin } from './scripts/shrink/plugin.js';
 
 const entries = {
   index: 'packages/index.ts',
@@ -34,7 +34,6 @@ const sharedSelfsigned = (path: string): Plugin => ({
 });
 
 const common = { target: 'es2022', splitting: true, removeNodeProtocol: false, silent: true };
-const mangleProps = namesToShorten();
 
 const library: Options = {
   ...common,
@@ -48,10 +47,7 @@ const library: Options = {
       renderChunk: (code) => ({ code: code.replace(/^import "\.\/chunk-\w+\.js";\n/gm, '') }),
     },
   ],
-  esbuildPlugins: [sharedSelfsigned('./selfsigned.cjs'), notices],
-  esbuildOptions(options): void {
-    options.mangleProps = mangleProps;
-  },
+  esbuildPlugins: [sharedSelfsigned('./selfsigned.cjs'), notices, shrinkPlugin()],
 };
 
 const selfsigned: Options = {

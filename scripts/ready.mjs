@@ -21,7 +21,7 @@ function isStale(output) {
   const sources = readdirSync('packages', { recursive: true })
     .filter((path) => path.endsWith('.ts') && !path.endsWith('.test.ts'))
     .map((path) => join('packages', path));
-  const recipe = ['api', 'scripts'].flatMap((folder) => readdirSync(folder).map((name) => join(folder, name)));
+  const recipe = readdirSync('scripts', { recursive: true }).map((path) => join('scripts', path));
   return [...sources, ...recipe, 'tsup.config.ts', 'package-lock.json'].some(
     (path) => modifiedMs(path) > modifiedMs(output),
   );

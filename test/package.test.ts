@@ -5,7 +5,6 @@ import { builtinModules } from 'node:module';
 import { builtInControllers, simulate } from 'paceline/sim';
 import { expect, test } from 'vitest';
 import { BUDGET_KB, bundleOf, gzippedKb } from '../bench/support/bundle.js';
-import { internalMembers } from '../scripts/short-names.js';
 
 const ENTRIES = ['paceline', 'paceline/media', 'paceline/qlog', 'paceline/sim', 'paceline/models', 'paceline/node'];
 const CONTROLLERS = Object.keys(builtInControllers);
@@ -49,13 +48,6 @@ test('the build imports no package that a user does not get', () => {
   expect(imported.filter((name) => !provided.includes(name))).toEqual([]);
 });
 
-test('the build shortens only names that nothing else can use', () => {
-  const source = `class Gate { inner() {} shown() {} typed = 1; keyed = 1; quoted = 1 }
-    interface Shape { typed: number }
-    const figures = { keyed }, key = 'quoted';`;
-  expect(internalMembers([source], ['gate.shown()'])).toEqual(['inner']);
-});
-
 test('with its shortened names, the build computes what the source does', () => {
   const flows = CONTROLLERS.map((name) => ({
     controller: { name, options: name === 'imtcp' ? { requiredBitrate: 3e5 } : {} },
@@ -67,6 +59,24 @@ test('with its shortened names, the build computes what the source does', () => 
     const result = evaluate(`(await ${load}('paceline/sim')).simulate(${JSON.stringify(scenario)})`);
     expect(result).toEqual(JSON.parse(JSON.stringify(simulate(scenario))));
   }
+});
+
+test('one copy of the package records a session of another, with the figures that the source has', async () => {
+  const figuresOf = ({ createSession, ...all }, { record }, names) =>
+    names.map((name) => {
+      const transport = { maxDatagramSize: 1200, send: () => true, listen() {}, close() {} };
+      const controller = all[name](name === 'imtcp' ? { requiredBitrate: 3e5 } : {});
+      const session = createSession({ transport, controller });
+      const recording = record(session);
+      session.send(new Uint8Array(10));
+      const { figures, ...stats } = session.stats();
+      session.close();
+      return [Object.keys(figures), Object.keys(stats), recording.text().includes('packet_sent')];
+    });
+  const expected = figuresOf(await import('paceline'), await import('paceline/qlog'), CONTROLLERS);
+  expect(expected.map(([, , isRecorded]) => isRecorded)).not.toContain(false);
+  const copies = "require('paceline'), await import('paceline/qlog')";
+  expect(evaluate(`(${figuresOf})(${copies}, ${JSON.stringify(CONTROLLERS)})`)).toEqual(expected);
 });
 
 test.each(['import', 'require'])('%s makes a certificate with the library that is built in', (load) => {
