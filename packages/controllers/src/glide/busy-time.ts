@@ -3,7 +3,7 @@ import type { DelayEstimator } from './delay-estimator.js';
 import { GRAIN_MS, MAX_EXTRAPOLATION } from './scales.js';
 
 /** Packets keep their order, so a train ends with the worst jitter of all and begins with the usual: the difference. */
-const JITTER_STRETCH = 0.7;
+const JITTER_STRETCH = 0.9;
 
 type Timing = Pick<AckedPacket, 'sentAtMs' | 'arrivedAtMs' | 'appLimited'>;
 
@@ -11,6 +11,8 @@ type Timing = Pick<AckedPacket, 'sentAtMs' | 'arrivedAtMs' | 'appLimited'>;
 export class BusyTime {
   /** Since the arrival before. Of a longer gap the rest is an outage, which says nothing of the rate around it. */
   gapMs = 0;
+  /** The packet was a whole message, with nothing sent just before or after it. */
+  wasAlone = false;
   #last: Timing = { sentAtMs: -Infinity, arrivedAtMs: -Infinity, appLimited: true };
   /** The wait beyond which this train is queuing behind itself, and by how much it is. */
   #baseWaitMs = 0;
@@ -36,6 +38,7 @@ export class BusyTime {
     const last = this.#last;
     const spacingMs = packet.sentAtMs - last.sentAtMs;
     this.#last = packet;
+    this.wasAlone = last.appLimited && packet.appLimited;
     this.gapMs = clamp(packet.arrivedAtMs - last.arrivedAtMs, 0, maxGapMs);
     if (isTrain && !last.appLimited && spacingMs <= serviceMs + 2 * GRAIN_MS) {
       const ownQueueMs = Math.max(waitMs - this.#baseWaitMs, 0);
@@ -45,9 +48,11 @@ export class BusyTime {
       return busyMs;
     }
     const busyMs = clamp(this.gapMs + this.#forgivenMs, 0, Math.max(0, waitMs - jitterMs - freeMs) + guessMs);
-    this.#baseWaitMs = waitMs + JITTER_STRETCH * (jitterMs - GRAIN_MS) * (1 - roughness);
+    // A frame that the window has cut into several trains is forgiven once.
+    const stretchMs = last.appLimited ? JITTER_STRETCH * (jitterMs - GRAIN_MS) * (1 - roughness) : 0;
+    this.#baseWaitMs = waitMs + stretchMs;
     this.#ownQueueMs = this.#forgivenMs = 0;
     // A small packet on its own is mostly jitter, and would turn a low rate into a lower one.
-    return last.appLimited && packet.appLimited ? Math.min(busyMs, MAX_EXTRAPOLATION * serviceMs) : busyMs;
+    return this.wasAlone ? Math.min(busyMs, MAX_EXTRAPOLATION * serviceMs) : busyMs;
   }
 }

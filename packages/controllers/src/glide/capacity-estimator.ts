@@ -6,8 +6,8 @@ import { GRAIN_MS, MAX_EXTRAPOLATION, STEADY_GAIN } from './scales.js';
 import type { SourcePattern } from './source-pattern.js';
 import type { Tuning } from './tuning.js';
 
-/** Flows that share a queue are steady only if each takes many loops to move: 700 ms at 30 frames a second. */
-const STEADY_MEMORY_FRAMES = 21;
+/** Flows that share a queue are steady only if each takes many loops to move: 600 ms at 30 frames a second. */
+const STEADY_MEMORY_FRAMES = 18;
 /** A little over 1 / STEADY_GAIN, the least that a paced frame can show. Above it, the link has no more to give. */
 const FULL_BUSY_RATIO = 0.87;
 
@@ -15,7 +15,7 @@ const FULL_BUSY_RATIO = 0.87;
 export class CapacityEstimator {
   bytesPerMs: number;
   /** Bytes over all of the recent time, busy or not. */
-  deliveredBytesPerMs = 0;
+  deliveredBytesPerMs: number;
   /** From 0, on a full link that keeps its pace, to 1 on a link that has room, has narrowed or is rough. */
   responsiveness: number;
   readonly #tuning: Tuning;
@@ -27,7 +27,7 @@ export class CapacityEstimator {
 
   /** `fullAtMs` is when the link was last known to be full. */
   constructor(bytesPerMs: number, fullAtMs: number, tuning: Tuning) {
-    this.bytesPerMs = bytesPerMs;
+    this.bytesPerMs = this.deliveredBytesPerMs = bytesPerMs;
     this.#fullAtMs = fullAtMs;
     this.#tuning = tuning;
     this.responsiveness = Number(fullAtMs === -Infinity);
@@ -59,16 +59,18 @@ export class CapacityEstimator {
 
     // On a slow link either memory also spans a couple of packets, and a quick one must outlast the jitter.
     const packetsMs = (2 * path.maxPacketBytes) / rate;
-    const steadyMs = STEADY_MEMORY_FRAMES * frameMs + packetsMs;
+    const steadyMs = STEADY_MEMORY_FRAMES * frameMs + 2 * delay.loopMs + packetsMs;
     const jitterMs = MAX_EXTRAPOLATION * delay.jitterMs * (1 - delay.roughness);
     const quickMs = this.#tuning.memoryLoops * (delay.loopMs + frameMs) + jitterMs + packetsMs;
     if (this.#busyRatio > FULL_BUSY_RATIO) this.#fullAtMs = path.nowMs;
-    const room = (path.nowMs - this.#fullAtMs) / steadyMs - 1;
+    const room = (path.nowMs - this.#fullAtMs - delay.loopMs) / (STEADY_MEMORY_FRAMES * frameMs) - 1;
     const narrowing = (this.#busyRatio - STEADY_GAIN) / (STEADY_GAIN - 1);
     this.responsiveness = Math.min(Math.max(room, narrowing, delay.roughness), 1);
 
     const memoryMs = blend(steadyMs, quickMs, this.responsiveness);
-    const mostBytesPerMs = Math.max(rate, MAX_EXTRAPOLATION * this.deliveredBytesPerMs);
+    // A packet on its own is no measurement, so it leads only a little beyond what is delivered. Probes do the rest.
+    const lead = this.#busyTime.wasAlone ? blend(STEADY_GAIN ** 2, MAX_EXTRAPOLATION, delay.roughness) : MAX_EXTRAPOLATION;
+    const mostBytesPerMs = Math.max(rate, lead * this.deliveredBytesPerMs);
     this.set(Math.min((rate * memoryMs + bytes) / (memoryMs + busyMs), mostBytesPerMs), path);
   }
 
@@ -80,6 +82,7 @@ export class CapacityEstimator {
   /** A frame of one packet has no other way up. Alone on a full link, a first packet that did not wait is no news. */
   #firstPacketGain({ appLimited }: AckedPacket, { waitMs, roughness }: DelayEstimator, isTrain: boolean): number {
     if (appLimited) return blend(STEADY_GAIN, this.#tuning.pacingGain / 2, this.responsiveness);
-    return !isTrain || (waitMs > GRAIN_MS && roughness < 1) ? STEADY_GAIN : 1;
+    const hasRoom = this.#busyRatio < (1 + FULL_BUSY_RATIO) / 2;
+    return !isTrain || ((hasRoom || waitMs > GRAIN_MS) && roughness < 1) ? STEADY_GAIN : 1;
   }
 }

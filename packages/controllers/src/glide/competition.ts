@@ -10,7 +10,7 @@ const RETEST_EVERY_MS = 8000;
 /** RFC 9438 §4.3: a cut that video bears better than a half. */
 const DECREASE = 0.7;
 /** For each round trip. With that cut, 0.53 of a segment would match Reno; the retests cost the rest. */
-const INCREASE_BYTES = 1050;
+const INCREASE_BYTES = 1500;
 /** An even share with one other flow, and a little for the retests. */
 const MAX_LINK_SHARE = 0.6;
 
@@ -43,7 +43,7 @@ export class Competition {
     const doubt = this.#windowBytes > 0 ? 0 : delay.roughness;
     this.#updatedAtMs = nowMs;
     this.#startTestIfDue(path);
-    if (isQueued) this.#onQueued(queueMs, lostAtMs, doubt, path);
+    if (isQueued) this.#onQueued(queueMs, lostAtMs, doubt, delivered, path);
     else this.#unqueuedAtMs = nowMs;
     if (!this.probe) return;
     this.probe.onFeedback(feedback);
@@ -76,7 +76,7 @@ export class Competition {
   }
 
   /** In a deep buffer TCP's queue stands although this flow gives way. In a shallow one it returns, and overflows. */
-  #onQueued(queueMs: number, lostAtMs: number, doubt: number, { nowMs, maxPacketBytes }: PathState): void {
+  #onQueued(queueMs: number, lostAtMs: number, doubt: number, delivered: number, { nowMs, maxPacketBytes }: PathState): void {
     const mayOverflow = doubt < 1 && nowMs > this.#testFromMs + SETTLE_MS;
     this.#queuedAtMs = nowMs;
     this.#peakQueueMs = Math.max(this.#peakQueueMs, queueMs);
@@ -85,8 +85,9 @@ export class Competition {
     // A starved flow's small packets slip into a full buffer. A probe at the queue's peak does not.
     const isAtPeak = mayOverflow && queueMs > this.#peakQueueMs / STEADY_GAIN;
     if (nowMs < this.#probeDueAtMs || !(this.#isPresent ? this.#windowBytes === 0 : isAtPeak)) return;
-    this.probe = new ProbeTrain(MAX_EXTRAPOLATION * maxPacketBytes, Infinity, maxPacketBytes);
-    this.#probeDueAtMs = nowMs + (this.#isPresent ? SETTLE_MS : RETEST_EVERY_MS / 2);
+    const bytes = Math.min(FOREIGN_QUEUE_MS * (this.#linkBytesPerMs || delivered), MAX_EXTRAPOLATION * maxPacketBytes);
+    this.probe = new ProbeTrain(bytes, Infinity, maxPacketBytes);
+    this.#probeDueAtMs = nowMs + (this.#isPresent || !this.#linkBytesPerMs ? SETTLE_MS / 2 : RETEST_EVERY_MS / 2);
   }
 
   #startTestIfDue({ nowMs, latestRttMs }: PathState): void {

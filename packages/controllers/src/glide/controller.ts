@@ -67,9 +67,11 @@ export class Glide implements CongestionController {
     const { bytesPerMs, deliveredBytesPerMs, responsiveness } = this.#capacity;
     const { frameMs, recentMs } = this.#source;
     this.#overdue.onFeedback(feedback, path.nowMs);
-    this.#lossLimit.onFeedback(feedback, deliveredBytesPerMs, delay.loopMs, recentMs, path.nowMs);
+    this.#lossLimit.onFeedback(feedback, this.#capacity, delay.loopMs, recentMs, path.nowMs);
     this.#competition.onFeedback(feedback, delay, deliveredBytesPerMs, path);
-    this.#utilization = utilization(delay, bytesPerMs, this.#standing.ageMs, this.#headroom, this.#tuning);
+    // A source that ignores the target has no frames to leave room for.
+    const headroom = this.#sourceIgnoresTarget ? this.#headroom / RECENT_FRAMES : this.#headroom;
+    this.#utilization = utilization(delay, bytesPerMs, this.#standing.ageMs, headroom, this.#tuning);
     this.probe = this.#competition.probe;
     // Reports cost both ends processor time, and only a responsive flow gains from having them sooner.
     this.feedbackIntervalMs = ((2 - responsiveness) * frameMs) / RECENT_FRAMES;
@@ -141,33 +143,39 @@ export class Glide implements CongestionController {
     const backedUpMs = nowMs - this.#source.dryAtMs;
     this.#sourceIgnoresTarget = backedUpMs > blend(2 * recentMs, SETTLE_MS, roughness);
     // No target would drain the backlog of a source that has not answered for this long.
-    const heldBytes = Math.min(queuedBytes, backedUpMs > SETTLE_MS ? 2 * frameMs * rate : Infinity);
+    const heldBytes = Math.min(queuedBytes, backedUpMs > SETTLE_MS ? frameMs * rate : Infinity);
     // On a steady link, feedback that is a little late is more likely the peer's doing than a stall.
     const stallMs = overdueMs * blend(overdueMs / (2 * frameMs), overdueWeight, roughness);
-    const networkMs = bytesInFlight / rate - loopMs + stallMs;
+    // What is in flight with no queue. Counting it at the rate asked for treats long and short paths alike.
+    const pipeMs = loopMs * blend(this.#utilization, 1, roughness);
+    const networkMs = bytesInFlight / rate - pipeMs + stallMs;
 
-    const target = Math.min(rate * this.#utilization * this.#drainFactor(networkMs + heldBytes / rate), limit);
-    this.targetBitrate = 8000 * Math.max(target, floor && floor * this.#drainFactor(heldBytes / floor));
+    // A backlog of one large frame is normal on a steady link. On a rough one any may be the start of a stall.
+    const excessMs = networkMs - STEADY_GAIN * frameMs * (1 - roughness);
+    // Paced at the target, the sender's own queue empties only if all of it counts.
+    const backlogMs = heldBytes / rate + (this.#sourceIgnoresTarget ? Math.max(excessMs, 0) : excessMs);
+    const target = Math.min(rate * this.#utilization * this.#drainFactor(backlogMs), limit);
+    this.targetBitrate = 8000 * Math.max(target, floor && floor * this.#drainFactor(heldBytes / floor - frameMs));
     // A burst would be dropped under a loss limit, or in a queue that another flow keeps full.
     const [gain, tightGain] = this.#sourceIgnoresTarget
-      ? [this.#utilization * this.#drainFactor(networkMs), 1]
+      ? [this.#utilization * this.#drainFactor(excessMs), 1]
       : [blend(STEADY_GAIN, pacingGain, responsiveness), STEADY_GAIN];
     const pacing = Math.max(Math.min(rate * gain, limit * tightGain), floor * tightGain);
     this.pacingBitrate = Math.max(8000 * pacing, path.minBitrate / 2);
     // The window allows half a frame of queue. The rest waits at the sender, where it can still expire.
     this.windowBytes = Math.max(
-      rate * (loopMs + frameMs / 2) + path.maxPacketBytes / 2,
+      rate * (pipeMs + frameMs / 2) + path.maxPacketBytes / 2,
       floor * (loopMs + waitMs + 2 * frameMs),
     );
     const canFall = overdueMs === 0 || (this.targetBitrate > path.minBitrate && overdueMs < SETTLE_MS);
     this.timerAtMs = canFall ? Math.max(dueAtMs, nowMs) + frameMs / RECENT_FRAMES : undefined;
   }
 
-  /** A backlog of one large frame is normal on a steady link. On a rough one any may be the start of a stall. */
+  /** The share of the rate that is left while this backlog drains. */
   #drainFactor(backlogMs: number): number {
     const { loopMs, roughness } = this.#delay;
     const { frameMs, recentMs } = this.#source;
-    const excessMs = Math.max(backlogMs - STEADY_GAIN * frameMs * (1 - roughness), 0);
+    const excessMs = Math.max(backlogMs, 0);
     // An encoder cannot follow a deep dip in time to matter, unless the link may be about to stop altogether.
     const steady = Math.exp(-excessMs / (recentMs + loopMs));
     return blend(steady, Math.max(1 - excessMs / (this.#tuning.drainLoops * Math.max(loopMs, frameMs)), 0), roughness);

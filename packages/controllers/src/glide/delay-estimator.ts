@@ -12,8 +12,6 @@ const STALL_MEMORY_MS = 20_000;
 const JUMP_WEIGHT = 0.2;
 /** A jump starts from a packet that had jitter of its own, about half as much again. */
 const JITTER_PER_JUMP = 1.5;
-/** Among packets in order none escapes jitter, so the least wait rises with the load. Far slower than any queue. */
-const FLOOR_CREEP = 0.0005;
 
 /** Splits each packet's trip into the path's own delay, jitter and queue. A queue grows by degrees; jitter jumps. */
 export class DelayEstimator {
@@ -35,8 +33,6 @@ export class DelayEstimator {
   #recentQueueMs = 0;
   #jumpMs = 0;
   #stalls = 0;
-  #mostJitterMs = 0;
-  #floorMs = 0;
   /** The least time from sending to arrival, the offset between the clocks included. */
   #baseTransitMs: number | undefined;
   #baseRttMs: number;
@@ -56,10 +52,7 @@ export class DelayEstimator {
     const serviceMs = packet.bytes / capacity;
     const stepMs = Math.min(spacingMs, frameMs);
     if (this.#baseRttMs === Infinity) this.loopMs = elapsedMs;
-    const overBaseMs = this.#measureWaitMs(packet.arrivedAtMs - packet.sentAtMs, elapsedMs, path.latestRttMs);
-    // A flow that knew the link empty must allow for that, or lose to one that came later.
-    this.#floorMs = Math.min(this.#floorMs + FLOOR_CREEP * stepMs, overBaseMs, this.#mostJitterMs);
-    const waitMs = overBaseMs - this.#floorMs;
+    const waitMs = this.#measureWaitMs(packet.arrivedAtMs - packet.sentAtMs, elapsedMs, path.latestRttMs);
     // The packets' size and spacing explain a rise of up to one packet's time.
     this.#onJump(waitMs - this.waitMs - Math.min(Math.abs(serviceMs - spacingMs), serviceMs), stepMs);
     this.#sentAtMs = packet.sentAtMs;
@@ -87,12 +80,13 @@ export class DelayEstimator {
   #onJump(jumpMs: number, stepMs: number): void {
     this.#stalls = clamp(this.#stalls + Number(jumpMs > STALL_MS) - stepMs / STALL_MEMORY_MS, 0, 2);
     this.roughness = Math.min(this.#stalls, 1);
+    // Among many packets in order, none escapes jitter and so few jump. It fades slowly until a short wait is seen.
+    const fadeMs = this.waitMs < this.jitterMs / 2 || this.roughness > 0 ? 2 * SETTLE_MS : STALL_MEMORY_MS;
     this.#jumpMs =
       jumpMs > this.#jumpMs
         ? blend(this.#jumpMs, Math.min(jumpMs, STALL_MS), JUMP_WEIGHT)
-        : average(this.#jumpMs, 0, stepMs, 2 * SETTLE_MS);
+        : average(this.#jumpMs, 0, stepMs, fadeMs);
     this.jitterMs = GRAIN_MS + blend(JITTER_PER_JUMP, this.#tuning.turnShare, this.roughness) * this.#jumpMs;
-    this.#mostJitterMs = Math.max(this.#mostJitterMs, this.jitterMs - GRAIN_MS);
   }
 
   /**

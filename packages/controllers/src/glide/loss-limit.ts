@@ -1,12 +1,13 @@
 import { clamp, type Feedback } from '@paceline/core';
+import type { CapacityEstimator } from './capacity-estimator.js';
 import { MAX_EXTRAPOLATION, SETTLE_MS } from './scales.js';
 
 /** Loss is counted in runs, so that a fade is one event and an overflow, which drops every few packets, is many. */
 const ALARM_RUNS = 5;
 /** Enough to see a few runs at 2%. The background is learnt over this many packets. */
 const MEMORY_PACKETS = 150;
-/** With no trial it fades over this many times more, so that a policer on a link that was once lossy is found. */
-const FADE_MEMORIES = 20;
+/** Outside a trial, loss may be the flow's own doing, so it is learnt this many times more slowly. */
+const SLOW_LEARNING = 20;
 /** Above this, loss is never put down to chance (as in draft-ietf-rmcat-gcc §6). */
 const MAX_BACKGROUND = 0.1;
 /** The limit starts at this share of what got through, which is enough to refill a policer's bucket. */
@@ -23,6 +24,8 @@ export class LossLimit {
   /** Runs for each packet that the flow's rate does not cause. Presumed high, so that chance does not cut the start short. */
   #background = MAX_BACKGROUND / 2;
   #excessRuns = 0;
+  #lossRate = 0;
+  #trialRuns = 0;
   #spellFromMs = 0;
   #spellBytes = 0;
   #runGoesOnAt = -1;
@@ -36,13 +39,17 @@ export class LossLimit {
   }
 
   /** The alarm is Page's cumulative sum. A policer's rate shows only over several frames, so it waits for `recentMs`. */
-  onFeedback(feedback: Feedback, delivered: number, loopMs: number, recentMs: number, nowMs: number): void {
+  onFeedback(feedback: Feedback, capacity: CapacityEstimator, loopMs: number, recentMs: number, nowMs: number): void {
+    const delivered = capacity.deliveredBytesPerMs;
     const packets = feedback.acked.length + feedback.lost.length;
     const runs = this.#countRuns(feedback);
-    const background = this.#isTrial(nowMs - loopMs)
-      ? (this.#background * MEMORY_PACKETS + runs) / (MEMORY_PACKETS + packets)
-      : this.#background * (1 - packets / (FADE_MEMORIES * MEMORY_PACKETS));
-    this.#background = clamp(background, 0, MAX_BACKGROUND);
+    const isTrial = this.#isTrial(nowMs - loopMs);
+    const memoryPackets = MEMORY_PACKETS * (isTrial ? 1 : SLOW_LEARNING);
+    // On a link that it fills, the flow must assume the worst, so there the background only fades.
+    const chanceRuns = isTrial ? runs : runs * capacity.responsiveness;
+    const learnt = clamp((this.#background * memoryPackets + chanceRuns) / (memoryPackets + packets), 0, MAX_BACKGROUND);
+    if (isTrial || this.#excessRuns < ALARM_RUNS) this.#background = learnt;
+    if (isTrial) this.#trialRuns += runs;
 
     for (const { bytes } of feedback.acked) this.#spellBytes += bytes;
     if (this.#excessRuns === 0) {
@@ -60,12 +67,12 @@ export class LossLimit {
       // The last cut did not stop the loss, so another may not either.
       leastBytesPerMs = CUT * this.#passedBytesPerMs;
     } else {
-      const isAtLimit = beganAtMs < this.#setAtMs + 3 * this.#holdMs;
+      const isAtLimit = this.#trialRuns <= 1 && beganAtMs < this.#setAtMs + 3 * this.#holdMs;
       const leastHoldMs = spellMs + loopMs;
       this.#holdMs = Math.min(isAtLimit ? MAX_EXTRAPOLATION * this.#holdMs : leastHoldMs, MAX_HOLD_MS);
     }
     this.#passedBytesPerMs = Math.max(Math.min(this.#spellBytes / spellMs, delivered), leastBytesPerMs);
-    this.#excessRuns = 0;
+    this.#excessRuns = this.#trialRuns = 0;
     this.#setAtMs = nowMs;
   }
 
@@ -73,10 +80,14 @@ export class LossLimit {
     return atMs < this.#setAtMs + CUT ** 2 * this.#holdMs;
   }
 
-  #countRuns({ lost, recovered }: Feedback): number {
+  /** Where a third of all packets are lost, it is no fade, and each one counts. */
+  #countRuns({ acked, lost, recovered }: Feedback): number {
+    const lostPackets = this.#lossRate * MEMORY_PACKETS + lost.length - recovered.length;
+    this.#lossRate = lostPackets / (MEMORY_PACKETS + acked.length + lost.length);
+    const isHeavy = this.#lossRate > 1 / 3;
     let runs = -recovered.length;
     for (const { sequence, sentAtMs, probe } of lost) {
-      if (sequence !== this.#runGoesOnAt && sentAtMs > this.#setAtMs && !probe) runs++;
+      if ((isHeavy || sequence !== this.#runGoesOnAt) && sentAtMs > this.#setAtMs && !probe) runs++;
       this.#runGoesOnAt = sequence + 1;
     }
     return runs;

@@ -19,12 +19,12 @@ export interface Tuning {
 }
 
 export const TUNING: Tuning = {
-  memoryLoops: 0.52,
-  pacingGain: 4.1,
-  turnShare: 0.7,
-  harmlessSwingMs: 9,
+  memoryLoops: 0.55,
+  pacingGain: 3.75,
+  turnShare: 0.75,
+  harmlessSwingMs: 11,
   swingSpanMs: 27,
-  leastUtilization: 0.39,
-  drainLoops: 0.8,
+  leastUtilization: 0.24,
+  drainLoops: 0.55,
   overdueWeight: 2,
 };

@@ -8,7 +8,7 @@ const MAX_UTILIZATION = 0.98;
 /** There a swing is the encoder's noise, and room for one standard deviation of it (RFC 8593 §5.3) is enough. */
 const LEAST_STEADY_UTILIZATION = 0.85;
 /** A flow of 1 Mbit/s drains a queue over this time. Near the estimator's memory, it damps the two together. */
-const DRAIN_MS = 500;
+const DRAIN_MS = 600;
 const DRAIN_AT_BYTES_PER_MS = 125;
 
 /** The share of the capacity to ask for while nothing is backed up. docs/controllers/glide.md has the formula. */
@@ -21,13 +21,13 @@ export function utilization(
 ): number {
   const { swingMs, queueMs, roughness } = delay;
   // The more the queue swings, the more likely a frame is to wait, and the more room is left.
-  const swingShare = Math.max(swingMs - GRAIN_MS / 2, 0) / tuning.swingSpanMs;
+  const swingShare = Math.max(swingMs - GRAIN_MS / 2, 0) / (tuning.swingSpanMs * blend(1 / 2, 1, roughness));
   const share = Math.max(
     MAX_UTILIZATION - swingShare,
     blend(LEAST_STEADY_UTILIZATION, tuning.leastUtilization, roughness),
   );
   // A queue is given way to more and more as it ages. A faster flow gives more, which draws flows on one link level.
-  const queueShare = Math.max(queueMs - GRAIN_MS, 0) / DRAIN_MS + (standingMs / SETTLE_MS) ** 2 / 2;
+  const queueShare = Math.max(queueMs - GRAIN_MS, 0) / DRAIN_MS + (standingMs / (2 * SETTLE_MS)) ** 2;
   const yielded = Math.min(Math.sqrt(capacity / DRAIN_AT_BYTES_PER_MS) * queueShare, 1 / 2) * (1 - roughness);
   return share ** headroom * (1 - yielded);
 }
