@@ -1,11 +1,12 @@
 // What a packet's transit time would have been with empty queues. Transit is arrival by the peer's clock less sending
 // by ours, so it holds the clocks' offset, which drifts. The way back, which a call seldom congests, shows that drift.
+import { mean, median } from '@paceline/core';
 import { EVENT } from '../format.js';
 import { type CallLog, figureOf, type LoggedPacket } from '../read/call-log.js';
-import { maxOf, percentile, Steps } from '../statistics.js';
+import { maxOf, Steps } from '../statistics.js';
 
 const STEP_MS = 1000;
-/** Slopes are taken over this many steps: enough to see 100 ppm through noise, too few to span most route changes. */
+/** Slopes are taken over this many steps: enough to see 100 ppm through noise. */
 const DRIFT_STEPS = 8;
 /** A floor that rises for fewer steps than this is a queue or a stall, and not a new route. */
 const ROUTE_STEPS = 5;
@@ -25,10 +26,12 @@ const least = <Item>(items: readonly Item[], value: (item: Item) => number): num
 
 /** Milliseconds that the peer's clock gains in each of ours: the median slope of the floor of the way back. */
 function driftOf(returnFloorsMs: readonly number[]): number {
-  const slopes = returnFloorsMs
-    .slice(DRIFT_STEPS)
-    .map((laterMs, index) => ((returnFloorsMs[index] as number) - laterMs) / (DRIFT_STEPS * STEP_MS));
-  return percentile(slopes.filter(Number.isFinite), 0.5) || 0;
+  const fallsMs = returnFloorsMs.slice(1).map((laterMs, index) => (returnFloorsMs[index] as number) - laterMs);
+  const usualMs = median(fallsMs.filter(Number.isFinite));
+  // A jump is a change of route.
+  const steadyMs = fallsMs.filter((fallMs) => Math.abs(fallMs - usualMs) < LEAST_ROUTE_CHANGE_MS);
+  const runsMs = steadyMs.slice(DRIFT_STEPS - 1).map((_, index) => mean(steadyMs.slice(index, index + DRIFT_STEPS)));
+  return median(runsMs) / STEP_MS || 0;
 }
 
 /** Removes every rise that lasts fewer than `ROUTE_STEPS`, and keeps the edges of the others where they are. */

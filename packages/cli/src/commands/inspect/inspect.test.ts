@@ -41,9 +41,10 @@ it('names a file that is no log', async () => {
 });
 
 it("runs a controller on a log's link, for the call's length, and says where that is a guess", async () => {
-  const { stdout, stderr } = await paceline('simulate', '--link', scratch()('call.sqlog', text), '--json');
-  expect(stderr).toMatch(/call\.sqlog: the call was too thin to show the capacity for \d+% of its time.*: 0 to /);
-  expect(JSON.parse(stdout).durationMs).toBe(10_000);
+  const thin = recordedCall({ link: { ...LINK, bitrate: '100Mbps' }, flow: { maxBitrate: '300kbps' }, duration: '3s' });
+  const { stdout, stderr } = await paceline('simulate', '--link', scratch()('call.sqlog', thin.text), '--json');
+  expect(stderr).toMatch(/call\.sqlog: the call was too thin to show the capacity for 100% of its time.*: 0 to 3 s/);
+  expect(JSON.parse(stdout).durationMs).toBe(3000);
 });
 
 it("prints a trace's warnings once, whether a flag or a scenario names it", async () => {
