@@ -43,8 +43,9 @@ test.for([10, 20, 100])('sound in pieces of %i ms is played whole', async (chunk
 test.for([1, 2])('copies hide 10% loss on a path too long to resend on (seed %i)', async (seed) => {
   const results = [];
   for (const send of [{}, { copies: 0 }]) {
-    const { time, forward, audio, concealed } = await soundCall({ send });
+    const { time, forward, backward, audio, concealed } = await soundCall({ send });
     forward.route = lossy(0.1, seededRandom(seed), 250);
+    backward.route = () => [250];
     time.run(20_000);
     const quanta = audio.heard.filter(({ level }) => level === CONCEALED).length;
     expect(concealed()).toBeCloseTo(quanta / audio.heard.length, 2);

@@ -99,6 +99,11 @@ test('an outage counts as concealed for its whole length, and a pause of the sou
   }
 });
 
+test('one spike of delay is let go of within seconds', () => {
+  const { delaysMs } = play({ transit: (atMs) => (atMs >= 12_000 && atMs < 12_600 ? 300 : 50) });
+  expect(Math.max(...delaysMs(16_000))).toBeLessThanOrEqual(105);
+});
+
 test('after a stall, it skips what is stale and catches up', () => {
   const { delaysMs } = play({ transit: (atMs) => (atMs >= 5000 && atMs < 8000 ? 8050 - atMs : 50) });
   expect(Math.max(...delaysMs(8800))).toBeLessThanOrEqual(50 + 600);

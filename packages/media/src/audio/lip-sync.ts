@@ -1,8 +1,6 @@
-import { Recent } from './recent.js';
+import { Envelope } from './envelope.js';
 
-/** About ten seconds. */
-const MEMORY_FRAMES = 300;
-const IN_STEP_SHARE = 0.98;
+const USUAL_FRAME_RATE = 30;
 /** A picture begins with a key frame and a cold encoder, whose delay will not come again. */
 const STARTING_FRAMES = 30;
 /** From the start of a frame's decoding to the screen. */
@@ -16,14 +14,14 @@ const PICTURE_TIMEOUT_MS = 2000;
 
 /** Has the picture follow the sound, and tells how late the sound must be for that. An offset is a time less a timestamp. */
 export class LipSync {
-  readonly #offsetsMs: Recent = new Recent(MEMORY_FRAMES);
+  readonly #offsetsMs: Envelope = new Envelope(USUAL_FRAME_RATE);
   #latest = { timestampMs: NaN, atMs: -Infinity };
   #frames = 0;
 
   /** At which sound should be heard, at the earliest. */
   pictureOffsetMs(nowMs: number): number {
     if (nowMs - this.#latest.atMs > PICTURE_TIMEOUT_MS) this.#offsetsMs.clear();
-    return this.#offsetsMs.quantile(IN_STEP_SHARE) + DISPLAY_MS - UNNOTICED_MS;
+    return this.#offsetsMs.level + DISPLAY_MS - UNNOTICED_MS;
   }
 
   /** `heardOffsetMs` is that of the sound, while there is any. */

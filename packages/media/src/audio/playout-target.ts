@@ -1,17 +1,14 @@
 import { clamp } from '@paceline/core';
-import { Recent } from './recent.js';
+import { Envelope } from './envelope.js';
+import { FRAME_MS } from './message.js';
 
 /** How long before its time a frame must go to the decoder: for a late timer, decoding, and the device's own buffer. */
 export const LEAD_MS = 30;
 
-/** Eight seconds. */
-const MEMORY_FRAMES = 400;
-const ON_TIME_SHARE = 0.995;
-/** The quantile trails a delay that creeps up, as it does when the source's clock is slow. */
+/** The envelope trails a delay that creeps up, as it does when the source's clock is slow. */
 const MARGIN_MS = 5;
-/** The bounds of the delay count from the fastest of the last second's frames. */
-const BASE_FRAMES = 50;
 
+/** They count from the fastest of the last second's frames. */
 export interface DelayBounds {
   readonly minDelayMs: number;
   readonly maxDelayMs: number;
@@ -23,27 +20,25 @@ export interface DelayBounds {
  */
 export class PlayoutTarget {
   readonly #bounds: DelayBounds;
-  readonly #transitsMs: Recent = new Recent(MEMORY_FRAMES);
-  readonly #baseTransitsMs: Recent = new Recent(BASE_FRAMES);
+  readonly #transitsMs: Envelope = new Envelope(1000 / FRAME_MS);
 
   constructor(bounds: DelayBounds) {
     this.#bounds = bounds;
   }
 
   get fastestTransitMs(): number {
-    return this.#baseTransitsMs.min;
+    return this.#transitsMs.min;
   }
 
   /** `transitMs` is the arrival of a frame's first copy, less its timestamp. */
   onArrival(transitMs: number): void {
     this.#transitsMs.add(transitMs);
-    this.#baseTransitsMs.add(transitMs);
   }
 
   /** Late enough for nearly all frames, and for the picture. */
   offsetMs(pictureOffsetMs: number): number {
     const { minDelayMs, maxDelayMs } = this.#bounds;
-    const neededMs = Math.max(this.#transitsMs.quantile(ON_TIME_SHARE) + LEAD_MS + MARGIN_MS, pictureOffsetMs);
+    const neededMs = Math.max(this.#transitsMs.level + LEAD_MS + MARGIN_MS, pictureOffsetMs);
     const baseMs = this.fastestTransitMs;
     return clamp(neededMs, baseMs + minDelayMs, baseMs + maxDelayMs);
   }
