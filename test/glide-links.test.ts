@@ -28,8 +28,8 @@ describe('on a steady link', () => {
   });
 });
 
-// The bounds are those that the best of GoogCC, SCReAM and NADA sets on each link: see docs/controllers/glide.md.
-describe('beside the established controllers', () => {
+// Each bound is within three points of the figure in docs/controllers/glide.md.
+describe('with an ideal encoder', () => {
   const changes = [
     { at: '40s', bitrate: '2.5Mbps' },
     { at: '60s', bitrate: '600kbps' },
@@ -37,20 +37,20 @@ describe('beside the established controllers', () => {
   ];
 
   test.each([
-    ['steps in capacity', { bitrate: '1Mbps', delay: '50ms', changes }, 100, 0.835, 0.044],
-    ['a steady link', {}, 40, 0.908, 0.005],
-    ['15 ms of jitter', { jitter: { max: '15ms', distribution: 'uniform', reorder: true } }, 40, 0.901, 0.005],
-    ['a 20 ms queue', { queue: { time: '20ms' } }, 20, 0.607, 0.137],
-  ] as const)('as much video is on time with %s', (_, link, seconds, leastOnTime, mostMissed) => {
+    ['steps in capacity', { bitrate: '1Mbps', delay: '50ms', changes }, 100, 0.89, 0.015],
+    ['a steady link', {}, 40, 0.915, 0.005],
+    ['15 ms of jitter', { jitter: { max: '15ms', distribution: 'uniform', reorder: true } }, 40, 0.91, 0.005],
+    ['a 20 ms queue', { queue: { time: '20ms' } }, 40, 0.9, 0.03],
+  ] as const)('video is on time with %s', (_, link, seconds, leastOnTime, mostMissed) => {
     const result = call({ seconds, warmupSeconds: 0, link });
     expect(result.frames.onTimeBitrate / result.link.capacityBitrate).toBeGreaterThan(leastOnTime);
     expect(1 - result.frames.onTimeShare).toBeLessThan(mostMissed);
   });
 
   test.each([
-    ['1%', 0.01, 0.85],
-    ['5%', 0.05, 0.8],
-    ['3% in bursts', { rate: 0.03, burst: 5 }, 0.82],
+    ['1%', 0.01, 0.9],
+    ['5%', 0.05, 0.84],
+    ['3% in bursts', { rate: 0.03, burst: 5 }, 0.86],
   ])('loss by chance is not taken for congestion: %s', (_, loss, leastShare) => {
     const { flow, link } = call({ seconds: 20, warmupSeconds: 0, link: { loss } });
     expect(flow.throughputBitrate).toBeGreaterThan(leastShare * LINK_BITRATE);
@@ -86,6 +86,15 @@ describe('on a path that misbehaves', () => {
     expect(flow.throughputBitrate).toBeGreaterThan(0.8 * LINK_BITRATE);
     expect(frames.onTimeShare).toBeGreaterThan(0.97);
   });
+
+  test.each([video(), video({ source: 'video' })])(
+    '50 ms of uniform jitter leaves three quarters of the link in use',
+    (flow) => {
+      expect(call({ seconds: 30, link: { jitter: uniform('50ms') }, flows: [flow] }).link.utilization).toBeGreaterThan(
+        0.75,
+      );
+    },
+  );
 
   test('a receiver that stalls for 200 ms costs a moment', () => {
     const flows = [video({ receiverStalls: [{ at: '6s', duration: '200ms' }] })];

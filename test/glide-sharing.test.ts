@@ -24,6 +24,18 @@ describe('against Reno', () => {
     },
   );
 
+  test.each([
+    [4e6, '60ms'],
+    [2e6, '60ms'],
+    [2e6, '100ms'],
+    [1e6, '60ms'],
+    [1e6, '100ms'],
+  ])('on %d bit/s with a queue of %s, neither starves', (bitrate, time) => {
+    const link = { bitrate: `${bitrate}bps`, queue: { time } };
+    const { flows } = call({ seconds: 60, warmupSeconds: 10, link, flows: [video(), { tcp: 'sack', start: '5s' }] });
+    for (const flow of flows) expect(flow.throughputBitrate).toBeGreaterThan(0.3 * bitrate);
+  });
+
   test('two flows do not go on taking each other for TCP once it has left', () => {
     const { link } = call({ seconds: 45, flows: [video({ count: 2 }), { tcp: 'sack', stop: '30s' }] });
     expect(mean(link.series!.queueDelayMs, 20, 30)).toBeGreaterThan(100);
@@ -46,6 +58,15 @@ describe('among its own kind', () => {
   ] as const)('%i flows of %s that start 5 s apart share the link', (count, _, source) => {
     const flows = Array.from({ length: count }, (_, index) => video({ source, start: `${5007 * index}ms` }));
     expectFair(call({ seconds: 5 * count + 25, warmupSeconds: 5 * count + 5, flows }));
+  });
+
+  test.each([EVEN_VIDEO, 'video'] as const)('eight flows on 2 Mbit/s do not take each other for TCP', (source) => {
+    const flows = Array.from({ length: 8 }, (_, index) =>
+      video({ source, minBitrate: '30kbps', start: `${2007 * index}ms` }),
+    );
+    const { link, jainIndex } = call({ seconds: 50, warmupSeconds: 20, link: { bitrate: '2Mbps' }, flows });
+    expect(link.queueDelayMs.p95).toBeLessThan(90);
+    expect(jainIndex).toBeGreaterThan(0.85);
   });
 
   test.each(['rfc8867-5.4', 'rfc8867-5.5'])('the flows of %s share the link once all have started', (name) => {

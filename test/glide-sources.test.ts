@@ -4,15 +4,15 @@ import { between, call, EVEN_VIDEO, LINK_BITRATE, mean, video } from './support/
 const encoder = (more) => [video({ source: { ...EVEN_VIDEO, lag: '100ms', ...more } })];
 
 describe('a source that wants little', () => {
-  test('has a target near what it showed to fit, for minutes, and gets three times as much within 3 s', () => {
+  test("keeps a target near the link's rate for minutes, and gets three times as much within 3 s", () => {
     const demand = [
       { at: '0s', bitrate: '500kbps' },
       { at: '180s', bitrate: '1.5Mbps' },
     ];
     const { series } = call({ seconds: 184, flows: encoder({ demand }) });
     const targets = between(series.targetBitrate, 5, 180);
-    expect(Math.min(...targets)).toBeGreaterThan(500e3);
-    expect(Math.max(...targets)).toBeLessThan(2.5 * 500e3);
+    expect(Math.min(...targets)).toBeGreaterThan(0.7 * LINK_BITRATE);
+    expect(Math.max(...targets)).toBeLessThan(1.1 * LINK_BITRATE);
     expect(mean(series.throughputBitrate, 182, 183)).toBeGreaterThan(1.5e6);
   });
 
@@ -25,7 +25,7 @@ describe('a source that wants little', () => {
   test('starts video within 3 s after a minute of audio alone', () => {
     const flows = [video({ minBitrate: '30kbps', source: ['audio', { ...EVEN_VIDEO, lag: '100ms', start: '60s' }] })];
     const { series, flow } = call({ seconds: 63, flows });
-    expect(Math.max(...between(series.targetBitrate, 0, 60))).toBeLessThan(400e3);
+    expect(Math.max(...between(series.targetBitrate, 0, 60))).toBeLessThan(LINK_BITRATE);
     expect(mean(series.throughputBitrate, 62.5, 63)).toBeGreaterThan(0.9 * LINK_BITRATE);
     expect(flow.audioFrames!.onTimeShare).toBe(1);
   });

@@ -15,7 +15,7 @@ const FULL_BUSY_RATIO = 0.87;
 export class CapacityEstimator {
   bytesPerMs: number;
   /** Bytes over all of the recent time, busy or not. */
-  deliveredBytesPerMs: number;
+  deliveredBytesPerMs = 0;
   /** From 0, on a full link that keeps its pace, to 1 on a link that has room, has narrowed or is rough. */
   responsiveness: number;
   readonly #tuning: Tuning;
@@ -27,7 +27,7 @@ export class CapacityEstimator {
 
   /** `fullAtMs` is when the link was last known to be full. */
   constructor(bytesPerMs: number, fullAtMs: number, tuning: Tuning) {
-    this.bytesPerMs = this.deliveredBytesPerMs = bytesPerMs;
+    this.bytesPerMs = bytesPerMs;
     this.#fullAtMs = fullAtMs;
     this.#tuning = tuning;
     this.responsiveness = Number(fullAtMs === -Infinity);
@@ -69,7 +69,9 @@ export class CapacityEstimator {
 
     const memoryMs = blend(steadyMs, quickMs, this.responsiveness);
     // A packet on its own is no measurement, so it leads only a little beyond what is delivered. Probes do the rest.
-    const lead = this.#busyTime.wasAlone ? blend(STEADY_GAIN ** 2, MAX_EXTRAPOLATION, delay.roughness) : MAX_EXTRAPOLATION;
+    const lead = this.#busyTime.wasAlone
+      ? blend(STEADY_GAIN ** 2, MAX_EXTRAPOLATION, delay.roughness)
+      : MAX_EXTRAPOLATION;
     const mostBytesPerMs = Math.max(rate, lead * this.deliveredBytesPerMs);
     this.set(Math.min((rate * memoryMs + bytes) / (memoryMs + busyMs), mostBytesPerMs), path);
   }

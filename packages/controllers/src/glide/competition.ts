@@ -76,7 +76,13 @@ export class Competition {
   }
 
   /** In a deep buffer TCP's queue stands although this flow gives way. In a shallow one it returns, and overflows. */
-  #onQueued(queueMs: number, lostAtMs: number, doubt: number, delivered: number, { nowMs, maxPacketBytes }: PathState): void {
+  #onQueued(
+    queueMs: number,
+    lostAtMs: number,
+    doubt: number,
+    delivered: number,
+    { nowMs, maxPacketBytes }: PathState,
+  ): void {
     const mayOverflow = doubt < 1 && nowMs > this.#testFromMs + SETTLE_MS;
     this.#queuedAtMs = nowMs;
     this.#peakQueueMs = Math.max(this.#peakQueueMs, queueMs);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { glide } from './index.js';
-import { acked, BYTES, every, news, pathAt } from './testing/packets.js';
+import { acked, BYTES, every, feedback, pathAt, RTT_MS } from './testing/packets.js';
 
 const START_BITRATE = 1e6;
 const create = (path) => glide().create({ startBitrate: START_BITRATE, swapped: false, path, random: () => 0.5 });
@@ -14,7 +14,7 @@ test('when feedback is overdue the target falls to the minimum, and then it need
   const controller = create(pathAt(0));
   expect([controller.targetBitrate, controller.timerAtMs]).toEqual([START_BITRATE, Infinity]);
   controller.onPacketSent!(acked(0), pathAt(0));
-  expect(controller.timerAtMs).toBeGreaterThan(100);
+  expect(controller.timerAtMs).toBeGreaterThan(RTT_MS);
   every(1, 0, 2000, (nowMs) => nowMs >= controller.timerAtMs! && controller.onTimer!(pathAt(nowMs)));
   expect(controller.targetBitrate).toBeLessThanOrEqual(pathAt(0).minBitrate);
   expect(controller.timerAtMs).toBeUndefined();
@@ -32,7 +32,7 @@ test.each([
     const packet = acked(4 * sequence, 0, { sequence, arrivedAtMs: arrivalOf(sequence), probe: controller.probe });
     const path = pathAt(4 * sequence + 40 + sequence / 20, { ...limits, bytesInFlight: 10 * BYTES });
     controller.onPacketSent!(packet, path);
-    controller.onFeedback(news(sequence % 97 < 90 ? { acked: [packet] } : { lost: [packet] }), path);
+    controller.onFeedback(feedback(sequence % 97 < 90 ? { acked: [packet] } : { lost: [packet] }), path);
     const { windowBytes, pacingBitrate, targetBitrate } = controller;
     const isSound = windowBytes > 0 && pacingBitrate > 0 && targetBitrate >= 0 && targetBitrate < 3 * limits.maxBitrate;
     const sum = Object.values(controller.figures!()).reduce((a, b) => a + b, windowBytes + pacingBitrate);

@@ -129,7 +129,7 @@ export class Glide implements CongestionController {
 
   #update(path: PathState): void {
     const { nowMs, bytesInFlight, queuedBytes } = path;
-    const { loopMs, roughness, waitMs } = this.#delay;
+    const { loopMs, roughness, waitMs, jitterMs } = this.#delay;
     const { bytesPerMs: rate, responsiveness } = this.#capacity;
     const { pacingGain, overdueWeight } = this.#tuning;
     const { frameMs, recentMs } = this.#source;
@@ -151,16 +151,18 @@ export class Glide implements CongestionController {
     const networkMs = bytesInFlight / rate - pipeMs + stallMs;
 
     // A backlog of one large frame is normal on a steady link. On a rough one any may be the start of a stall.
-    const excessMs = networkMs - STEADY_GAIN * frameMs * (1 - roughness);
+    const excessMs = networkMs - blend(STEADY_GAIN * frameMs, jitterMs / 3, roughness);
     // Paced at the target, the sender's own queue empties only if all of it counts.
     const backlogMs = heldBytes / rate + (this.#sourceIgnoresTarget ? Math.max(excessMs, 0) : excessMs);
     const target = Math.min(rate * this.#utilization * this.#drainFactor(backlogMs), limit);
     this.targetBitrate = 8000 * Math.max(target, floor && floor * this.#drainFactor(heldBytes / floor - frameMs));
     // A burst would be dropped under a loss limit, or in a queue that another flow keeps full.
-    const [gain, tightGain] = this.#sourceIgnoresTarget
-      ? [this.#utilization * this.#drainFactor(excessMs), 1]
-      : [blend(STEADY_GAIN, pacingGain, responsiveness), STEADY_GAIN];
-    const pacing = Math.max(Math.min(rate * gain, limit * tightGain), floor * tightGain);
+    const pacing = this.#sourceIgnoresTarget
+      ? Math.max(Math.min(rate * this.#utilization * this.#drainFactor(excessMs), limit), floor)
+      : Math.max(
+          Math.min(rate * blend(STEADY_GAIN, pacingGain, responsiveness), limit * STEADY_GAIN),
+          floor * STEADY_GAIN,
+        );
     this.pacingBitrate = Math.max(8000 * pacing, path.minBitrate / 2);
     // The window allows half a frame of queue. The rest waits at the sender, where it can still expire.
     this.windowBytes = Math.max(
@@ -168,16 +170,16 @@ export class Glide implements CongestionController {
       floor * (loopMs + waitMs + 2 * frameMs),
     );
     const canFall = overdueMs === 0 || (this.targetBitrate > path.minBitrate && overdueMs < SETTLE_MS);
-    this.timerAtMs = canFall ? Math.max(dueAtMs, nowMs) + frameMs / RECENT_FRAMES : undefined;
+    this.timerAtMs = canFall ? Math.max(dueAtMs, nowMs) + frameMs * blend(1, 1 / RECENT_FRAMES, roughness) : undefined;
   }
 
   /** The share of the rate that is left while this backlog drains. */
   #drainFactor(backlogMs: number): number {
+    if (backlogMs <= 0) return 1;
     const { loopMs, roughness } = this.#delay;
     const { frameMs, recentMs } = this.#source;
-    const excessMs = Math.max(backlogMs, 0);
     // An encoder cannot follow a deep dip in time to matter, unless the link may be about to stop altogether.
-    const steady = Math.exp(-excessMs / (recentMs + loopMs));
-    return blend(steady, Math.max(1 - excessMs / (this.#tuning.drainLoops * Math.max(loopMs, frameMs)), 0), roughness);
+    const steady = Math.exp(-backlogMs / (recentMs + loopMs));
+    return blend(steady, Math.max(1 - backlogMs / (this.#tuning.drainLoops * Math.max(loopMs, frameMs)), 0), roughness);
   }
 }

@@ -35,7 +35,8 @@ export class LossLimit {
 
   /** It is back at the rate that got through after the hold, and then lifts ever faster. */
   bytesPerMsAt(nowMs: number): number {
-    return this.#passedBytesPerMs * (CUT + (1 - CUT) * ((nowMs - this.#setAtMs) / this.#holdMs) ** 4);
+    const holds = (nowMs - this.#setAtMs) / this.#holdMs;
+    return this.#passedBytesPerMs * (CUT + (1 - CUT) * holds * holds * holds * holds);
   }
 
   /** The alarm is Page's cumulative sum. A policer's rate shows only over several frames, so it waits for `recentMs`. */
@@ -47,7 +48,11 @@ export class LossLimit {
     const memoryPackets = MEMORY_PACKETS * (isTrial ? 1 : SLOW_LEARNING);
     // On a link that it fills, the flow must assume the worst, so there the background only fades.
     const chanceRuns = isTrial ? runs : runs * capacity.responsiveness;
-    const learnt = clamp((this.#background * memoryPackets + chanceRuns) / (memoryPackets + packets), 0, MAX_BACKGROUND);
+    const learnt = clamp(
+      (this.#background * memoryPackets + chanceRuns) / (memoryPackets + packets),
+      0,
+      MAX_BACKGROUND,
+    );
     if (isTrial || this.#excessRuns < ALARM_RUNS) this.#background = learnt;
     if (isTrial) this.#trialRuns += runs;
 

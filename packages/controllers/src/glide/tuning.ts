@@ -19,12 +19,12 @@ export interface Tuning {
 }
 
 export const TUNING: Tuning = {
-  memoryLoops: 0.55,
-  pacingGain: 3.75,
-  turnShare: 0.75,
-  harmlessSwingMs: 11,
-  swingSpanMs: 27,
-  leastUtilization: 0.24,
-  drainLoops: 0.55,
-  overdueWeight: 2,
+  memoryLoops: 0.59,
+  pacingGain: 4.4,
+  turnShare: 0.52,
+  harmlessSwingMs: 14,
+  swingSpanMs: 26,
+  leastUtilization: 0.29,
+  drainLoops: 0.39,
+  overdueWeight: 1.4,
 };

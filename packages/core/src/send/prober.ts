@@ -13,7 +13,7 @@ const QUEUE_MS = 12;
 const MAX_JITTER_MS = 15;
 const MAX_TRAIN_MS = 120;
 /** A train leaves faster than the rate that it has to show, which leaves room for jitter and overheads. */
-const OVER_GOAL = 1.4;
+const OVER_GOAL = 1.5;
 /** A search ends when the next train would be less than this much longer: it has found the limit. */
 const MIN_GROWTH = 1.4;
 /** Without a wish, each train tries this multiple of the target. */
@@ -25,7 +25,7 @@ const INCOME_BYTES_PER_MS = 1.8;
 const SPOT_CHECK_BYTES = 2000;
 /** Less than this is a stray request and not a stream, so a session that only receives never explores. */
 const STREAM_BYTES = 4000;
-/** A controller is restarted a little under what was shown. */
+/** A controller is restarted a little under what was shown, and may then ask for a little less than that. */
 const RESTART_SHARE = 0.9;
 
 /**
@@ -136,16 +136,22 @@ export class Prober {
     // One late packet looks like a narrow link, so it takes two trains to lower the estimate.
     const isSuspect = atMostBitrate < host.targetBitrate && this.#lastAtMostBitrate === Infinity;
     const isOpenEnded = nextBytes > MIN_GROWTH * sentBytes && train.lostPackets < train.packets / 4;
-    const isWishMet = RESTART_SHARE * atLeastBitrate > (this.#wishBitrate(host) || Infinity);
-    // A wish that is met is often followed by a larger one.
-    if (isWishMet) this.#searchedAtMs = -Infinity;
+    const wishBitrate = this.#wishBitrate(host);
     this.train = undefined;
-    this.#nextBytes = isWishMet ? 0 : isOpenEnded ? nextBytes : isSuspect ? sentBytes : 0;
-    if (host.takesCapacity)
+    this.#nextBytes = isOpenEnded ? nextBytes : isSuspect ? sentBytes : 0;
+    if (isSuspect) this.#allowanceBytes = this.#bucketBytes;
+    let isWishMet = RESTART_SHARE ** 2 * atLeastBitrate > (wishBitrate || Infinity);
+    if (host.takesCapacity) {
       host.onCapacity({ atLeastBitrate, atMostBitrate: Math.max(atMostBitrate, this.#lastAtMostBitrate) });
-    else if (isWishMet || this.#isWorthRestart(atLeastBitrate, host, queueMs))
+      isWishMet = wishBitrate > 0 && this.#wishBitrate(host) === 0;
+    } else if (isWishMet || this.#isWorthRestart(atLeastBitrate, host, queueMs)) {
       this.#restart(RESTART_SHARE * atLeastBitrate);
+    }
     this.#lastAtMostBitrate = atMostBitrate;
+    if (!isWishMet) return;
+    // A wish that is met is often followed by a larger one.
+    this.#searchedAtMs = -Infinity;
+    this.#nextBytes = 0;
   }
 
   /** For less than the wish, only a thin source on a path with no queue is worth a restart. */

@@ -73,7 +73,7 @@ export class EncoderPolicy<Step extends Rung = Rung> {
     const elapsedMs = this.#meter.onCapture(checkRange('nowMs', nowMs, -Number.MAX_VALUE, Number.MAX_VALUE));
     const { overshoot } = this;
     const goalBitrate = Math.max(targetBitrate / overshoot, MIN_BITRATE);
-    this.#rate.follow(goalBitrate, elapsedMs);
+    this.#rate.follow(goalBitrate, queuedBytes, elapsedMs);
     const rung = this.#ladder.choose(Math.min(goalBitrate, this.#rate.rampBitrate), nowMs);
     this.#wish(conditions, rung);
     const drainBitrate = overshoot * Math.max(goalBitrate, this.#rate.rampBitrate, this.#rate.recentBitrate);

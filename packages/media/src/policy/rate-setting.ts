@@ -2,6 +2,11 @@
 const RECENT_MS = 250;
 /** A dip below this share of the recent rate is a stall. It is met by skipping frames, not by a worse picture. */
 const LOWEST_DIP = 1 / 3;
+/** Where the target came back from such a dip a moment ago, the next is likely to be as brief, and is followed less. */
+const LOWEST_REPEATED_DIP = 0.5;
+const REPEATED_WITHIN_MS = 1000;
+/** That holds only until a backlog of two or three frames says otherwise. */
+const SMALL_BACKLOG_MS = 70;
 /** A change too small to matter at once is made after this long, so that the rate does reach the target. */
 const SETTLE_MS = 3000;
 const LEAST_CHANGE = 0.01;
@@ -30,6 +35,8 @@ export class RateSetting {
   #toldBitrate = 0;
   #toldAtMs = -Infinity;
   #riseRestMs = COSTLY_REST_MS;
+  #isDip = false;
+  #sinceDipMs = Infinity;
   #hasRisen = false;
 
   constructor(doublingMs: number, minChange: number) {
@@ -38,9 +45,14 @@ export class RateSetting {
   }
 
   /** For every frame that is offered. A controller dips its target at a stall, which is no reason to climb from the bottom. */
-  follow(targetBitrate: number, elapsedMs: number): void {
+  follow(targetBitrate: number, queuedBytes: number, elapsedMs: number): void {
     const highestBitrate = Math.max(this.rampBitrate, this.recentBitrate) * 2 ** (elapsedMs / this.#doublingMs);
-    this.rampBitrate = Math.min(Math.max(targetBitrate, LOWEST_DIP * this.recentBitrate), highestBitrate);
+    const isBacklogSmall = 8000 * queuedBytes < SMALL_BACKLOG_MS * this.recentBitrate;
+    const isDip = targetBitrate < LOWEST_DIP * this.recentBitrate;
+    this.#sinceDipMs = this.#isDip && !isDip ? 0 : this.#sinceDipMs + elapsedMs;
+    this.#isDip = isDip;
+    const lowestShare = this.#sinceDipMs < REPEATED_WITHIN_MS && isBacklogSmall ? LOWEST_REPEATED_DIP : LOWEST_DIP;
+    this.rampBitrate = Math.min(Math.max(targetBitrate, lowestShare * this.recentBitrate), highestBitrate);
     this.#meanTargetBitrate = approach(this.#meanTargetBitrate, targetBitrate, elapsedMs / COSTLY_MEAN_MS);
   }
 

@@ -4,6 +4,8 @@ export const RTT_MS = 40;
 /** The peer's clock has an origin of its own. */
 const OFFSET_MS = 86_400_000;
 
+export const SOURCE = { frameMs: 1000 / 30, recentMs: 200 };
+
 export const pathAt = (nowMs, more = {}) => ({
   nowMs,
   hasRtt: true,
@@ -30,17 +32,17 @@ export const acked = (sentAtMs, waitMs = 0, more = {}) => ({
   ...more,
 });
 
-export const news = (more = {}) => ({ acked: [], lost: [], recovered: [], ...more });
+export const feedback = (more = {}) => ({ acked: [], lost: [], recovered: [], ...more });
 
-/** What `Delay` shows after a packet that waited this long on a quiet link. */
+/** What the delay estimator shows after a packet that waited this long on a quiet link. */
 export const delayOf = (waitMs, more = {}) => ({
   waitMs,
   queueMs: waitMs,
-  meanQueueMs: waitMs,
+  jitterMs: 2,
   freeMs: 0,
   swingMs: 0,
+  roughness: 0,
   loopMs: RTT_MS,
-  noise: { jitterMs: 2, roughness: 0 },
   ...more,
 });
 
