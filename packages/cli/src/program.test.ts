@@ -24,7 +24,7 @@ test('check prints its verdicts, and fails when a check does', async () => {
   expect(await paceline('check', scratch()('nan.mjs', source))).toEqual({
     code: 1,
     stdout: expect.stringMatching(/^outputs +FAIL .*windowBytes is NaN/m),
-    stderr: 'paceline: nan failed 8 of 8 checks\n',
+    stderr: 'paceline: nan failed 12 of 12 checks\n',
   });
 });
 

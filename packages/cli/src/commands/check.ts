@@ -9,9 +9,10 @@ async function action(argument: string, flags: OutputOptions & { seed?: number }
   checkOutputs(flags);
   const { factory } = await loadController(argument);
   const report = checkController(factory, { seed: flags.seed });
+  const passFor = (name: string): string => (name === 'fairness' && report.unfair ? 'unfair by design' : 'pass');
   const table = {
     columns: [{ title: 'Check' }, { title: 'Result' }, { title: 'Detail' }],
-    rows: report.checks.map(({ name, passed, detail }) => [name, passed ? 'pass' : 'FAIL', detail]),
+    rows: report.checks.map(({ name, passed, detail }) => [name, passed ? passFor(name) : 'FAIL', detail]),
   };
   await deliver(flags, {
     report: () => ({ title: `Checks of ${factory.name}`, sections: [{ tables: [table] }] }),
