@@ -121,6 +121,12 @@ test('an encoder that makes a key frame on each change is left alone while the t
   expect(ripple(10)).toBe(ripple(40));
 });
 
+test('an encoder is never told a rate too low to divide among its layers', () => {
+  const { film, codecs } = call({ send: { channel: { maxBitrate: 1000 } } });
+  film(FRAME_MS);
+  expect(codecs.encoders[0].configs[0].bitrate).toBe(10_000);
+});
+
 test('the first frame of a new size is made at a lower rate, so that it is quick to send', () => {
   const { film, controller, codecs } = call({ bitrate: 400e3 });
   film(500);

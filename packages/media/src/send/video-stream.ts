@@ -43,6 +43,8 @@ export interface StreamLink {
 }
 
 const RESTART_AFTER_MS = 1000;
+/** libvpx counts in kbit/s, and fails if two temporal layers get the same figure. */
+const MIN_ENCODER_BITRATE = 10_000;
 /** Chromium spends 0.28 s of its rate on the first frame of a size. At this share, sending that makes no freeze. */
 const RESIZE_RATE_SHARE = 0.4;
 
@@ -141,7 +143,7 @@ export class VideoStream {
     this.#encoder = encoder;
     if (isFreshStart) encoder.backlog.forgetLoad();
     const share = isFreshStart && encoder.isChangeCostly === false ? RESIZE_RATE_SHARE : 1;
-    const bitrate = Math.round(share * settings.bitrate);
+    const bitrate = Math.max(Math.round(share * settings.bitrate), MIN_ENCODER_BITRATE);
     if (isFreshStart || settings.changed || bitrate !== this.#told.bitrate) {
       this.#told = { bitrate, framerate: settings.framerate, width: shape.width, height: shape.height };
       this.#note('encoder_configured', this.#told);
