@@ -1,4 +1,5 @@
 import { type Channel, checkThat } from '@paceline/core';
+import type { DomVideoFrame } from '../dom-types.js';
 import { openToSend, stopSending } from '../endpoint.js';
 import { type EncodingSettings, readEncodings } from '../simulcast/encodings.js';
 import { StreamShare, Uplink, type UplinkStream } from '../simulcast/uplink.js';
@@ -41,7 +42,7 @@ export class VideoSender {
   }
 
   /** Encodes and sends a frame, or skips it and returns false. The frame stays the caller's to close. */
-  send(frame: VideoFrame): boolean {
+  send(frame: DomVideoFrame): boolean {
     checkThat('frame', frame, frame?.displayWidth > 0, 'a VideoFrame that is not closed');
     if (this.#isClosed) return false;
     const nowMs = this.#settings.clock.now();
