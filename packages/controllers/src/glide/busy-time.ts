@@ -2,8 +2,11 @@ import { type AckedPacket, clamp } from '@paceline/core';
 import type { DelayEstimator } from './delay-estimator.js';
 import { GRAIN_MS, MAX_EXTRAPOLATION } from './scales.js';
 
-/** Packets keep their order, so a train ends with the worst jitter of all and begins with the usual: the difference. */
-const JITTER_STRETCH = 0.9;
+/**
+ * Packets keep their order, so a train ends with the worst jitter of all and begins with the usual. That stretches it
+ * by the jitter less this much, which passes between one packet and the next.
+ */
+const UNSTRETCHED_JITTER_MS = 4;
 
 type Timing = Pick<AckedPacket, 'sentAtMs' | 'arrivedAtMs' | 'appLimited'>;
 
@@ -11,8 +14,8 @@ type Timing = Pick<AckedPacket, 'sentAtMs' | 'arrivedAtMs' | 'appLimited'>;
 export class BusyTime {
   /** Since the arrival before. Of a longer gap the rest is an outage, which says nothing of the rate around it. */
   gapMs = 0;
-  /** The packet was a whole message, with nothing sent just before or after it. */
-  wasAlone = false;
+  /** The last result rests on a guess: the packet was on its own, or part of its train was put down to jitter. */
+  wasGuessed = false;
   #last: Timing = { sentAtMs: -Infinity, arrivedAtMs: -Infinity, appLimited: true };
   /** The wait beyond which this train is queuing behind itself, and by how much it is. */
   #baseWaitMs = 0;
@@ -38,21 +41,23 @@ export class BusyTime {
     const last = this.#last;
     const spacingMs = packet.sentAtMs - last.sentAtMs;
     this.#last = packet;
-    this.wasAlone = last.appLimited && packet.appLimited;
+    const isAlone = last.appLimited && packet.appLimited;
+    this.wasGuessed = isAlone;
     this.gapMs = clamp(packet.arrivedAtMs - last.arrivedAtMs, 0, maxGapMs);
     if (isTrain && !last.appLimited && spacingMs <= serviceMs + 2 * GRAIN_MS) {
       const ownQueueMs = Math.max(waitMs - this.#baseWaitMs, 0);
       const busyMs = clamp(spacingMs + ownQueueMs - this.#ownQueueMs, 0, maxGapMs);
       this.#ownQueueMs = ownQueueMs;
       this.#forgivenMs += this.gapMs - busyMs;
+      this.wasGuessed = this.#forgivenMs > GRAIN_MS;
       return busyMs;
     }
     const busyMs = clamp(this.gapMs + this.#forgivenMs, 0, Math.max(0, waitMs - jitterMs - freeMs) + guessMs);
     // A frame that the window has cut into several trains is forgiven once.
-    const stretchMs = last.appLimited ? JITTER_STRETCH * (jitterMs - GRAIN_MS) * (1 - roughness) : 0;
+    const stretchMs = last.appLimited ? Math.max(jitterMs - UNSTRETCHED_JITTER_MS, 0) * (1 - roughness) : 0;
     this.#baseWaitMs = waitMs + stretchMs;
     this.#ownQueueMs = this.#forgivenMs = 0;
     // A small packet on its own is mostly jitter, and would turn a low rate into a lower one.
-    return this.wasAlone ? Math.min(busyMs, MAX_EXTRAPOLATION * serviceMs) : busyMs;
+    return isAlone ? Math.min(busyMs, MAX_EXTRAPOLATION * serviceMs) : busyMs;
   }
 }

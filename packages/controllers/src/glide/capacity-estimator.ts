@@ -68,8 +68,8 @@ export class CapacityEstimator {
     this.responsiveness = Math.min(Math.max(room, narrowing, delay.roughness), 1);
 
     const memoryMs = blend(steadyMs, quickMs, this.responsiveness);
-    // A packet on its own is no measurement, so it leads only a little beyond what is delivered. Probes do the rest.
-    const lead = this.#busyTime.wasAlone
+    // A guess is no measurement, so it leads only a little beyond what is delivered. Probes do the rest.
+    const lead = this.#busyTime.wasGuessed
       ? blend(STEADY_GAIN ** 2, MAX_EXTRAPOLATION, delay.roughness)
       : MAX_EXTRAPOLATION;
     const mostBytesPerMs = Math.max(rate, lead * this.deliveredBytesPerMs);

@@ -12,7 +12,7 @@ const DECREASE = 0.7;
 /** For each round trip. With that cut, 0.53 of a segment would match Reno; the retests cost the rest. */
 const INCREASE_BYTES = 1500;
 /** An even share with one other flow, and a little for the retests. */
-const MAX_LINK_SHARE = 0.6;
+const MAX_LINK_SHARE = 0.65;
 
 /** The rate that TCP would have, as a floor for as long as a loss-based flow keeps the queue full. */
 export class Competition {
@@ -22,6 +22,8 @@ export class Competition {
   #isPresent = false;
   #queuedAtMs = -Infinity;
   #unqueuedAtMs = 0;
+  /** A loss with no queue shows that this path's losses need not be overflows. */
+  #chanceLossAtMs = -Infinity;
   #peakQueueMs = 0;
   #linkBytesPerMs = 0;
   #probeDueAtMs = -Infinity;
@@ -45,6 +47,7 @@ export class Competition {
     this.#startTestIfDue(path);
     if (isQueued) this.#onQueued(queueMs, lostAtMs, doubt, delivered, path);
     else this.#unqueuedAtMs = nowMs;
+    if (!isQueued && this.#windowBytes === 0 && feedback.lost.length > 0) this.#chanceLossAtMs = nowMs;
     if (!this.probe) return;
     this.probe.onFeedback(feedback);
     this.#linkBytesPerMs = this.probe.bounds(1 / TICKS_PER_MS).atLeastBitrate / 8000 || this.#linkBytesPerMs;
@@ -83,13 +86,13 @@ export class Competition {
     delivered: number,
     { nowMs, maxPacketBytes }: PathState,
   ): void {
-    const mayOverflow = doubt < 1 && nowMs > this.#testFromMs + SETTLE_MS;
+    const mayOverflow = doubt < 1 && nowMs > this.#chanceLossAtMs + RETEST_EVERY_MS;
     this.#queuedAtMs = nowMs;
     this.#peakQueueMs = Math.max(this.#peakQueueMs, queueMs);
-    this.#isPresent ||= nowMs - this.#unqueuedAtMs > SETTLE_MS * (1 + 2 * doubt);
-    this.#isPresent ||= doubt < 1 && lostAtMs > this.#testFromMs + SETTLE_MS / 2;
+    this.#isPresent ||= nowMs - this.#unqueuedAtMs > SETTLE_MS * (this.#windowBytes > 0 ? 2 / 3 : 1 + 2 * doubt);
+    this.#isPresent ||= mayOverflow && lostAtMs > this.#testFromMs + SETTLE_MS / 2;
     // A starved flow's small packets slip into a full buffer. A probe at the queue's peak does not.
-    const isAtPeak = mayOverflow && queueMs > this.#peakQueueMs / STEADY_GAIN;
+    const isAtPeak = mayOverflow && nowMs > this.#testFromMs + SETTLE_MS && queueMs > this.#peakQueueMs / STEADY_GAIN;
     if (nowMs < this.#probeDueAtMs || !(this.#isPresent ? this.#windowBytes === 0 : isAtPeak)) return;
     const bytes = Math.min(FOREIGN_QUEUE_MS * (this.#linkBytesPerMs || delivered), MAX_EXTRAPOLATION * maxPacketBytes);
     this.probe = new ProbeTrain(bytes, Infinity, maxPacketBytes);

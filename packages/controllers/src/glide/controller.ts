@@ -15,7 +15,7 @@ import { Competition } from './competition.js';
 import { DelayEstimator } from './delay-estimator.js';
 import { LossLimit } from './loss-limit.js';
 import { OverdueFeedback } from './overdue-feedback.js';
-import { GRAIN_MS, RECENT_FRAMES, SETTLE_MS, STEADY_GAIN } from './scales.js';
+import { GRAIN_MS, MAX_EXTRAPOLATION, RECENT_FRAMES, SETTLE_MS, STEADY_GAIN } from './scales.js';
 import { SourcePattern } from './source-pattern.js';
 import { StandingQueue } from './standing-queue.js';
 import type { Tuning } from './tuning.js';
@@ -147,7 +147,9 @@ export class Glide implements CongestionController {
     // On a steady link, feedback that is a little late is more likely the peer's doing than a stall.
     const stallMs = overdueMs * blend(overdueMs / (2 * frameMs), overdueWeight, roughness);
     // What is in flight with no queue. Counting it at the rate asked for treats long and short paths alike.
-    const pipeMs = loopMs * blend(this.#utilization, 1, roughness);
+    // A lost packet counts as in flight, and holds up feedback, until it is found missing.
+    const lossShare = Math.min(MAX_EXTRAPOLATION * this.#lossLimit.lossRate, 1 / 3) * roughness;
+    const pipeMs = loopMs * (blend(this.#utilization, 1, roughness) + lossShare);
     const networkMs = bytesInFlight / rate - pipeMs + stallMs;
 
     // A backlog of one large frame is normal on a steady link. On a rough one any may be the start of a stall.
@@ -164,9 +166,9 @@ export class Glide implements CongestionController {
           floor * STEADY_GAIN,
         );
     this.pacingBitrate = Math.max(8000 * pacing, path.minBitrate / 2);
-    // The window allows half a frame of queue. The rest waits at the sender, where it can still expire.
+    // The window allows less than a frame of queue. The rest waits at the sender, where it can still expire.
     this.windowBytes = Math.max(
-      rate * (pipeMs + frameMs / 2) + path.maxPacketBytes / 2,
+      rate * (pipeMs + frameMs * blend(2 / 3, 1 / 2, roughness)) + path.maxPacketBytes / 2,
       floor * (loopMs + waitMs + 2 * frameMs),
     );
     const canFall = overdueMs === 0 || (this.targetBitrate > path.minBitrate && overdueMs < SETTLE_MS);

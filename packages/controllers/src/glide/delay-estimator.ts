@@ -62,7 +62,7 @@ export class DelayEstimator {
     const queueMs = Math.max(0, waitMs - this.jitterMs);
     this.queueMs = average(this.queueMs, queueMs, stepMs, frameMs);
     // Each bound keeps one outage, or one late report, from passing for seconds of them.
-    this.#recentQueueMs = average(this.#recentQueueMs, Math.min(this.queueMs, recentMs), stepMs, recentMs);
+    this.#recentQueueMs = average(this.#recentQueueMs, Math.min(this.queueMs, recentMs / 2), stepMs, recentMs);
     const harmlessMs = this.#tuning.harmlessSwingMs * this.roughness;
     const swingMs = clamp(Math.abs(this.queueMs - this.#recentQueueMs) - harmlessMs, 0, 2 * frameMs);
     this.swingMs = average(this.swingMs, swingMs, stepMs, RECENT_FRAMES * recentMs);

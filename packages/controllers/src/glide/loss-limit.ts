@@ -21,10 +21,11 @@ const MAX_HOLD_MS = 6000;
  * back as the limit lifts, so a spell of loss costs little more than its own length.
  */
 export class LossLimit {
+  /** The share of recent packets that were lost. */
+  lossRate = 0;
   /** Runs for each packet that the flow's rate does not cause. Presumed high, so that chance does not cut the start short. */
   #background = MAX_BACKGROUND / 2;
   #excessRuns = 0;
-  #lossRate = 0;
   #trialRuns = 0;
   #spellFromMs = 0;
   #spellBytes = 0;
@@ -87,9 +88,9 @@ export class LossLimit {
 
   /** Where a third of all packets are lost, it is no fade, and each one counts. */
   #countRuns({ acked, lost, recovered }: Feedback): number {
-    const lostPackets = this.#lossRate * MEMORY_PACKETS + lost.length - recovered.length;
-    this.#lossRate = lostPackets / (MEMORY_PACKETS + acked.length + lost.length);
-    const isHeavy = this.#lossRate > 1 / 3;
+    const lostPackets = this.lossRate * MEMORY_PACKETS + lost.length - recovered.length;
+    this.lossRate = lostPackets / (MEMORY_PACKETS + acked.length + lost.length);
+    const isHeavy = this.lossRate > 1 / 3;
     let runs = -recovered.length;
     for (const { sequence, sentAtMs, probe } of lost) {
       if ((isHeavy || sequence !== this.#runGoesOnAt) && sentAtMs > this.#setAtMs && !probe) runs++;

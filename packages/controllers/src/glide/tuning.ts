@@ -23,7 +23,7 @@ export const TUNING: Tuning = {
   pacingGain: 4.4,
   turnShare: 0.52,
   harmlessSwingMs: 14,
-  swingSpanMs: 26,
+  swingSpanMs: 23,
   leastUtilization: 0.29,
   drainLoops: 0.39,
   overdueWeight: 1.4,

@@ -5,8 +5,8 @@ import type { Tuning } from './tuning.js';
 
 /** A steady link is left a little idle, so that its queue empties and the path's own delay stays in sight. */
 const MAX_UTILIZATION = 0.98;
-/** There a swing is the encoder's noise, and room for about one standard deviation of it (RFC 8593 §5.3) is enough. */
-const LEAST_STEADY_UTILIZATION = 0.82;
+/** There a swing is the encoder's noise, and room for one standard deviation of it (RFC 8593 §5.3) is enough. */
+const LEAST_STEADY_UTILIZATION = 0.85;
 /** A flow of 1 Mbit/s drains a queue over this time. Near the estimator's memory, it damps the two together. */
 const DRAIN_MS = 600;
 const DRAIN_AT_BYTES_PER_MS = 125;
