@@ -47,8 +47,8 @@ export class LossLimit {
     const runs = this.#countRuns(feedback);
     const isTrial = this.#isTrial(nowMs - loopMs);
     const memoryPackets = MEMORY_PACKETS * (isTrial ? 1 : SLOW_LEARNING);
-    // On a link that it fills, the flow must assume the worst, so there the background only fades.
-    const chanceRuns = isTrial ? runs : runs * capacity.responsiveness;
+    // On a link that the flow fills they count half, which leaves steady loss just enough to raise the alarm.
+    const chanceRuns = isTrial ? runs : (runs * (1 + capacity.responsiveness)) / 2;
     const learnt = clamp(
       (this.#background * memoryPackets + chanceRuns) / (memoryPackets + packets),
       0,
@@ -77,7 +77,7 @@ export class LossLimit {
       const leastHoldMs = spellMs + loopMs;
       this.#holdMs = Math.min(isAtLimit ? MAX_EXTRAPOLATION * this.#holdMs : leastHoldMs, MAX_HOLD_MS);
     }
-    this.#passedBytesPerMs = Math.max(Math.min(this.#spellBytes / spellMs, delivered), leastBytesPerMs);
+    this.#passedBytesPerMs = Math.max(Math.min(this.#spellBytes / spellMs, delivered) / (1 - this.#background / 2), leastBytesPerMs);
     this.#excessRuns = this.#trialRuns = 0;
     this.#setAtMs = nowMs;
   }
