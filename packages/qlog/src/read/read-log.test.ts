@@ -7,10 +7,10 @@ const whole = readLog(text);
 const records = text.split('\n');
 
 it('reads a log that is cut at any place as far as it goes', () => {
+  const sentEnds = [...text.matchAll(/packet_sent.*/g)].map((match) => match.index + match[0].length);
   for (let end = text.indexOf('packet_sent'); end < text.length; end += 997) {
-    const kept = text.slice(0, end);
-    const log = readLog(kept);
-    expect(log.sent).toHaveLength(kept.match(/packet_sent.*\}\}(\n|$)/g)?.length ?? 0);
+    const log = readLog(text.slice(0, end));
+    expect(log.sent).toHaveLength(sentEnds.filter((sentEnd) => sentEnd <= end).length);
     expect(log.damagedRecords).toBe(0);
     expect(diagnose(log).timeline.length).toBeGreaterThan(0);
   }
