@@ -114,8 +114,16 @@ describe('with several viewers', () => {
     expect(call.errors).toEqual([]);
   });
 
-  // After a probe glide can rate a link at twice its capacity. The step up then fails, with a short freeze.
-  test.todo('a viewer never tries an encoding of twice its link');
+  test('a viewer never tries an encoding of twice its link', () => {
+    const call = stage({ seed, send: SIMULCAST });
+    const [, slow] = ['3Mbps', '500kbps'].map((bitrate) => call.join(link(bitrate)));
+    // Until the two rates part, the main encoding follows both viewers.
+    call.film(3000);
+    const before = slow.shown.length;
+    call.film(15_000);
+    expect(Math.max(...slow.shown.slice(before).map(({ height }) => height))).toBe(180);
+    expect(call.recent(slow, 15_000).frozenShare).toBe(0);
+  });
 
   test('a narrow uplink keeps the smallest encoding, and gives the rest to the main one', () => {
     const call = stage({ seed, send: SIMULCAST, uplink: link('600kbps') });
