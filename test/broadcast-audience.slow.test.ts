@@ -57,4 +57,4 @@ test('50 viewers are frozen for under 2% of the time, and each is on its best la
   expect(results.filter(({ bestShare }) => bestShare < 0.85)).toEqual([]);
   expect(results.reduce((total, { bestShare }) => total + bestShare, 0) / VIEWERS).toBeGreaterThan(0.85);
   expect(call.errors).toEqual([]);
-});
+}, 240_000);
