@@ -34,6 +34,6 @@ it.each([
     const [videoBitrate, tcpBitrate] = throughputs({ duration: '60s', warmup: '15s', link, flows }, [1, 2, 3, 4]);
     return tcpBitrate / (videoBitrate + tcpBitrate);
   };
-  // A mean of four runs still moves by several points.
-  expect(tcpShare(true)).toBeGreaterThan(tcpShare(false) - 0.1);
+  // A mean of four runs still moves by several points. What TCP has beyond half is not its share.
+  expect(tcpShare(true)).toBeGreaterThan(Math.min(tcpShare(false) - 0.1, 0.5));
 });
