@@ -31,7 +31,7 @@ function call(controller, link, seconds, wishes) {
 }
 
 const wish = (bitrate) => [{ at: `${WISH_AT_SECONDS}s`, bitrate }];
-/** glide explores by itself, within this. */
+/** glide explores by itself, within this over a minute. */
 const EXPLORING_BITRATE = 20e3;
 
 describe.each([glide(), tfwc(), tfrc(), tear(), imtcp(), reno(), cubic(), gcc(), scream(), nada()])(

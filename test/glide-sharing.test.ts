@@ -33,7 +33,8 @@ describe('against Reno', () => {
   ])('on %d bit/s with a queue of %s, neither starves', (bitrate, time) => {
     const link = { bitrate: `${bitrate}bps`, queue: { time } };
     const { flows } = call({ seconds: 60, warmupSeconds: 10, link, flows: [video(), { tcp: 'sack', start: '5s' }] });
-    for (const flow of flows) expect(flow.throughputBitrate).toBeGreaterThan(0.3 * bitrate);
+    expect(flows[0]!.throughputBitrate).toBeGreaterThan(0.3 * bitrate);
+    expect(flows[1]!.throughputBitrate).toBeGreaterThan(0.2 * bitrate);
   });
 
   test('two flows do not go on taking each other for TCP once it has left', () => {

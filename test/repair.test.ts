@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
 import { call, LOSSY_PATHS } from '../bench/support/lossy-call.js';
 
-// One call's figures move by several points with its seed, so the aims for their means are in `npm run bench repair`.
-// This takes the middle of three calls, against floors that lie under what single calls reach. SEED tries others.
+// One call's figures move with its seed, so this takes the middle of three. SEED tries others. Under even loss on a
+// short path, `auto` spends more on parity than the deadline needs, because that saves every frame a round trip.
 const FIRST_SEED = Number(process.env.SEED ?? 1);
 const FLOORS = [
-  { framesPercent: 98, videoPercent: 66 },
-  { framesPercent: 96, videoPercent: 72 },
-  { framesPercent: 90, videoPercent: 59 },
+  { framesPercent: 98, videoPercent: 70 },
+  { framesPercent: 98, videoPercent: 75 },
+  { framesPercent: 97, videoPercent: 65 },
 ];
 
 test.each(LOSSY_PATHS)('glide with auto repair keeps whole frames on time at $name', (path) => {

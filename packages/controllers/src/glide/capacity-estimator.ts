@@ -69,10 +69,11 @@ export class CapacityEstimator {
 
     const memoryMs = blend(steadyMs, quickMs, this.responsiveness);
     // A guess is no measurement, so it leads only a little beyond what is delivered. Probes do the rest.
-    const lead = this.#busyTime.wasGuessed
-      ? blend(STEADY_GAIN ** 2, MAX_EXTRAPOLATION, delay.roughness)
-      : MAX_EXTRAPOLATION;
+    const lead = blend(this.#busyTime.wasGuessed ? STEADY_GAIN ** 2 : 2, MAX_EXTRAPOLATION, delay.roughness);
     const mostBytesPerMs = Math.max(rate, lead * this.deliveredBytesPerMs);
+    // Guesses that may not raise the estimate would only wear it down, so then it takes a queue to lower it.
+    if (this.#busyTime.wasGuessed && mostBytesPerMs === rate && delay.queueMs < delay.jitterMs && delay.roughness === 0)
+      return;
     this.set(Math.min((rate * memoryMs + bytes) / (memoryMs + busyMs), mostBytesPerMs), path);
   }
 

@@ -35,7 +35,7 @@ export class Competition {
   #rttMs = 0;
   #updatedAtMs = 0;
 
-  onFeedback(feedback: Feedback, delay: DelayEstimator, delivered: number, path: PathState): void {
+  onFeedback(feedback: Feedback, delay: DelayEstimator, standingMs: number, delivered: number, path: PathState): void {
     const { nowMs, latestRttMs, smoothedRttMs, maxPacketBytes } = path;
     const queueMs = delay.queueMs - delay.freeMs;
     const isQueued = queueMs > FOREIGN_QUEUE_MS;
@@ -45,6 +45,8 @@ export class Competition {
     const doubt = this.#windowBytes > 0 ? 0 : delay.roughness;
     this.#updatedAtMs = nowMs;
     this.#startTestIfDue(path);
+    // Flows like this one empty their queue every second or two.
+    this.#isPresent ||= isQueued && this.#windowBytes === 0 && standingMs > 2 * SETTLE_MS * (1 + doubt);
     if (isQueued) this.#onQueued(queueMs, lostAtMs, doubt, delivered, path);
     else this.#unqueuedAtMs = nowMs;
     if (!isQueued && this.#windowBytes === 0 && feedback.lost.length > 0) this.#chanceLossAtMs = nowMs;
@@ -89,7 +91,7 @@ export class Competition {
     const mayOverflow = doubt < 1 && nowMs > this.#chanceLossAtMs + RETEST_EVERY_MS;
     this.#queuedAtMs = nowMs;
     this.#peakQueueMs = Math.max(this.#peakQueueMs, queueMs);
-    this.#isPresent ||= nowMs - this.#unqueuedAtMs > SETTLE_MS * (this.#windowBytes > 0 ? 2 / 3 : 1 + 2 * doubt);
+    this.#isPresent ||= nowMs - this.#unqueuedAtMs > SETTLE_MS * (this.#windowBytes > 0 ? 2 / 3 : 3 / 2 + 2 * doubt);
     this.#isPresent ||= mayOverflow && lostAtMs > this.#testFromMs + SETTLE_MS / 2;
     // A starved flow's small packets slip into a full buffer. A probe at the queue's peak does not.
     const isAtPeak = mayOverflow && nowMs > this.#testFromMs + SETTLE_MS && queueMs > this.#peakQueueMs / STEADY_GAIN;

@@ -1,13 +1,12 @@
-import {
-  type AckedPacket,
-  type CapacityBounds,
-  type CongestionController,
-  type ControllerContext,
-  clamp,
-  type Feedback,
-  type PathState,
-  type Probe,
-  type SentPacket,
+import type {
+  AckedPacket,
+  CapacityBounds,
+  CongestionController,
+  ControllerContext,
+  Feedback,
+  PathState,
+  Probe,
+  SentPacket,
 } from '@paceline/core';
 import { blend } from './blend.js';
 import { CapacityEstimator } from './capacity-estimator.js';
@@ -67,8 +66,8 @@ export class Glide implements CongestionController {
     const { bytesPerMs, deliveredBytesPerMs, responsiveness } = this.#capacity;
     const { frameMs, recentMs } = this.#source;
     this.#overdue.onFeedback(feedback, path.nowMs);
-    this.#lossLimit.onFeedback(feedback, this.#capacity, delay.loopMs, recentMs, path.nowMs);
-    this.#competition.onFeedback(feedback, delay, deliveredBytesPerMs, path);
+    this.#lossLimit.onFeedback(feedback, this.#capacity, delay, recentMs, path.nowMs);
+    this.#competition.onFeedback(feedback, delay, this.#standing.ageMs, deliveredBytesPerMs, path);
     // A source that ignores the target has no frames to leave room for.
     const headroom = this.#sourceIgnoresTarget ? this.#headroom / RECENT_FRAMES : this.#headroom;
     this.#utilization = utilization(delay, bytesPerMs, this.#standing.ageMs, headroom, this.#tuning);
@@ -82,7 +81,11 @@ export class Glide implements CongestionController {
   onCapacity({ atLeastBitrate, atMostBitrate }: CapacityBounds, path: PathState): void {
     const { queueMs, jitterMs } = this.#delay;
     if (queueMs > 2 * GRAIN_MS + jitterMs || this.#competition.bytesPerMs > 0) return;
-    this.#capacity.set(clamp(this.#capacity.bytesPerMs, atLeastBitrate / 8000, atMostBitrate / 8000), path);
+    const bitrate = 8000 * this.#capacity.bytesPerMs;
+    // An estimate that has proved too high starts again from between the bounds.
+    const shownBitrate =
+      bitrate > atMostBitrate ? 2 / (1 / atLeastBitrate + 1 / atMostBitrate) : Math.max(bitrate, atLeastBitrate);
+    this.#capacity.set(shownBitrate / 8000, path);
     this.#update(path);
   }
 

@@ -32,6 +32,7 @@ export class DelayEstimator {
   readonly #tuning: Tuning;
   #recentQueueMs = 0;
   #jumpMs = 0;
+  #sinceShortWaitMs = 0;
   #stalls = 0;
   /** The least time from sending to arrival, the offset between the clocks included. */
   #baseTransitMs: number | undefined;
@@ -64,8 +65,12 @@ export class DelayEstimator {
     // Each bound keeps one outage, or one late report, from passing for seconds of them.
     this.#recentQueueMs = average(this.#recentQueueMs, Math.min(this.queueMs, recentMs / 2), stepMs, recentMs);
     const harmlessMs = this.#tuning.harmlessSwingMs * this.roughness;
-    const swingMs = clamp(Math.abs(this.queueMs - this.#recentQueueMs) - harmlessMs, 0, 2 * frameMs);
-    this.swingMs = average(this.swingMs, swingMs, stepMs, RECENT_FRAMES * recentMs);
+    const swingMs = clamp(
+      Math.abs(this.queueMs - this.#recentQueueMs) - harmlessMs,
+      0,
+      frameMs * blend(1 / 3, 2, this.roughness),
+    );
+    this.swingMs = average(this.swingMs, swingMs, stepMs, RECENT_FRAMES * recentMs * blend(3, 1, this.roughness));
     this.loopMs = average(this.loopMs, Math.min(elapsedMs - queueMs, 2 * this.loopMs + frameMs), stepMs, 2 * recentMs);
   }
 
@@ -81,7 +86,8 @@ export class DelayEstimator {
     this.#stalls = clamp(this.#stalls + Number(jumpMs > STALL_MS) - stepMs / STALL_MEMORY_MS, 0, 2);
     this.roughness = Math.min(this.#stalls, 1);
     // Among many packets in order, none escapes jitter and so few jump. It fades slowly until a short wait is seen.
-    const fadeMs = this.waitMs < this.jitterMs / 2 || this.roughness > 0 ? 2 * SETTLE_MS : STALL_MEMORY_MS;
+    this.#sinceShortWaitMs = this.waitMs < this.jitterMs / 4 ? 0 : this.#sinceShortWaitMs + stepMs;
+    const fadeMs = this.#sinceShortWaitMs < SETTLE_MS / 4 || this.roughness > 0 ? 2 * SETTLE_MS : STALL_MEMORY_MS;
     this.#jumpMs =
       jumpMs > this.#jumpMs
         ? blend(this.#jumpMs, Math.min(jumpMs, STALL_MS), JUMP_WEIGHT)

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { LossLimit } from './loss-limit.js';
-import { acked, BYTES, every, feedback, RTT_MS } from './testing/packets.js';
+import { acked, BYTES, delayOf, every, feedback } from './testing/packets.js';
 
 const WANTED_BYTES_PER_MS = 500;
 
@@ -20,7 +20,7 @@ function run(isLost, fromMs, toMs) {
     const lost = isLost(nowMs, sequence);
     if (!lost) capacity.deliveredBytesPerMs += BYTES / 200;
     if (nowMs >= fromMs) Object.assign(counts, { sent: counts.sent + 1, lost: counts.lost + lost });
-    limit.onFeedback(feedback(lost ? { lost: packets } : { acked: packets }), capacity, RTT_MS, 200, nowMs);
+    limit.onFeedback(feedback(lost ? { lost: packets } : { acked: packets }), capacity, delayOf(0), 200, nowMs);
   });
   return { bytesPerMs: (counts.sent * BYTES) / (toMs - fromMs), lossRate: counts.lost / counts.sent };
 }

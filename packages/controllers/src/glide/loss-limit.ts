@@ -1,6 +1,7 @@
 import { clamp, type Feedback } from '@paceline/core';
 import type { CapacityEstimator } from './capacity-estimator.js';
-import { MAX_EXTRAPOLATION, SETTLE_MS } from './scales.js';
+import type { DelayEstimator } from './delay-estimator.js';
+import { GRAIN_MS, MAX_EXTRAPOLATION, SETTLE_MS } from './scales.js';
 
 /** Loss is counted in runs, so that a fade is one event and an overflow, which drops every few packets, is many. */
 const ALARM_RUNS = 5;
@@ -41,14 +42,26 @@ export class LossLimit {
   }
 
   /** The alarm is Page's cumulative sum. A policer's rate shows only over several frames, so it waits for `recentMs`. */
-  onFeedback(feedback: Feedback, capacity: CapacityEstimator, loopMs: number, recentMs: number, nowMs: number): void {
+  onFeedback(
+    feedback: Feedback,
+    capacity: CapacityEstimator,
+    delay: DelayEstimator,
+    recentMs: number,
+    nowMs: number,
+  ): void {
+    const { loopMs, queueMs, jitterMs } = delay;
     const delivered = capacity.deliveredBytesPerMs;
     const packets = feedback.acked.length + feedback.lost.length;
     const runs = this.#countRuns(feedback);
     const isTrial = this.#isTrial(nowMs - loopMs);
     const memoryPackets = MEMORY_PACKETS * (isTrial ? 1 : SLOW_LEARNING);
     // On a link that the flow fills they count half, which leaves steady loss just enough to raise the alarm.
-    const chanceRuns = isTrial ? runs : (runs * (1 + capacity.responsiveness)) / 2;
+    // Behind a queue they do not count at all.
+    const chanceRuns = isTrial
+      ? runs
+      : queueMs > jitterMs / 2 + 2 * GRAIN_MS
+        ? 0
+        : (runs * (1 + capacity.responsiveness)) / 2;
     const learnt = clamp(
       (this.#background * memoryPackets + chanceRuns) / (memoryPackets + packets),
       0,
@@ -77,7 +90,10 @@ export class LossLimit {
       const leastHoldMs = spellMs + loopMs;
       this.#holdMs = Math.min(isAtLimit ? MAX_EXTRAPOLATION * this.#holdMs : leastHoldMs, MAX_HOLD_MS);
     }
-    this.#passedBytesPerMs = Math.max(Math.min(this.#spellBytes / spellMs, delivered) / (1 - this.#background / 2), leastBytesPerMs);
+    this.#passedBytesPerMs = Math.max(
+      Math.min(this.#spellBytes / spellMs, delivered) / (1 - this.#background / 2),
+      leastBytesPerMs,
+    );
     this.#excessRuns = this.#trialRuns = 0;
     this.#setAtMs = nowMs;
   }

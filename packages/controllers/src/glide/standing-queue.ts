@@ -29,6 +29,8 @@ export class StandingQueue {
       this.#levelMs = floorMs;
       this.#levelSinceMs = sentAtMs;
     }
-    return sentAtMs - this.#levelSinceMs > (isCompeting ? 2 * SETTLE_MS : SETTLE_MS / 2) ? floorMs : 0;
+    // A full buffer is level too, for the few round trips that TCP takes to recover.
+    const sureMs = (isCompeting ? 2 * SETTLE_MS : SETTLE_MS / 3) + RECENT_FRAMES * floorMs;
+    return sentAtMs - this.#levelSinceMs > sureMs ? floorMs : 0;
   }
 }

@@ -6,9 +6,9 @@ import type { Tuning } from './tuning.js';
 /** A steady link is left a little idle, so that its queue empties and the path's own delay stays in sight. */
 const MAX_UTILIZATION = 0.98;
 /** There a swing is the encoder's noise, and room for one standard deviation of it (RFC 8593 §5.3) is enough. */
-const LEAST_STEADY_UTILIZATION = 0.85;
+const LEAST_STEADY_UTILIZATION = 0.84;
 /** A flow of 1 Mbit/s drains a queue over this time. Near the estimator's memory, it damps the two together. */
-const DRAIN_MS = 600;
+const DRAIN_MS = 780;
 const DRAIN_AT_BYTES_PER_MS = 125;
 
 /** The share of the capacity to ask for while nothing is backed up. docs/controllers/glide.md has the formula. */
@@ -19,9 +19,11 @@ export function utilization(
   headroom: number,
   tuning: Tuning,
 ): number {
-  const { swingMs, queueMs, roughness } = delay;
+  const { swingMs, queueMs, jitterMs, roughness } = delay;
   // The more the queue swings, the more likely a frame is to wait, and the more room is left.
-  const swingShare = Math.max(swingMs - GRAIN_MS / 2, 0) / (tuning.swingSpanMs * blend(1 / 2, 1, roughness));
+  // Heavy jitter swings the estimate of the queue, and no room would cure that.
+  const freeSwingMs = Math.max(GRAIN_MS / 2, (jitterMs / 2 - 2 * GRAIN_MS) * (1 - roughness));
+  const swingShare = Math.max(swingMs - freeSwingMs, 0) / (tuning.swingSpanMs * blend(1 / 3, 1, roughness));
   const share = Math.max(
     MAX_UTILIZATION - swingShare,
     blend(LEAST_STEADY_UTILIZATION, tuning.leastUtilization, roughness),

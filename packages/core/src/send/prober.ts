@@ -16,6 +16,8 @@ const MAX_TRAIN_MS = 120;
 const OVER_GOAL = 1.5;
 /** A search ends when the next train would be less than this much longer: it has found the limit. */
 const MIN_GROWTH = 1.4;
+/** Two trains agree if the second shows at least this share of the first. */
+const AGREEMENT = 0.85;
 /** Without a wish, each train tries this multiple of the target. */
 const EXPLORE_GAIN = 4;
 /** A full bucket and a minute's income make 148 kB, which is under 20 kbit/s. */
@@ -134,7 +136,7 @@ export class Prober {
     const leastBytes = atMostBitrate === Infinity ? Math.min(2 * sentBytes, (MAX_TRAIN_MS * atLeastBitrate) / 8000) : 0;
     const nextBytes = Math.max((lengthMs * atLeastBitrate) / 8000, leastBytes);
     // One late packet looks like a narrow link, so it takes two trains to lower the estimate.
-    const isSuspect = atMostBitrate < host.targetBitrate && this.#lastAtMostBitrate === Infinity;
+    const isSuspect = atMostBitrate < host.targetBitrate && atMostBitrate < AGREEMENT * this.#lastAtMostBitrate;
     const isOpenEnded = nextBytes > MIN_GROWTH * sentBytes && train.lostPackets < train.packets / 4;
     const wishBitrate = this.#wishBitrate(host);
     this.train = undefined;

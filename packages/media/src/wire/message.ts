@@ -1,4 +1,4 @@
-// The messages of a video channel. docs/media.md specifies them.
+// The messages of a video channel. docs/broadcast.md specifies them.
 import { checkInteger } from '@paceline/core';
 import { MAX_CONFIG_BYTES, readConfig, writeConfig } from './decoder-config.js';
 
