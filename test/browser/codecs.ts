@@ -2,6 +2,7 @@
 import { createSession } from 'paceline';
 import { createVideoReceiver, createVideoSender } from 'paceline/media';
 import { fixedRate } from '../../bench/support/fixed-rate.js';
+import { readMessage } from '../../packages/media/src/wire/message.js';
 
 function sessionPair(bitrate = 1e6) {
   const listeners = [];
@@ -98,8 +99,10 @@ export async function damage({ encoder, frames, withheld, keyFrameAt }) {
     };
     return { pictures, receiver: createVideoReceiver({ session, onFrame, onError, maxDelayMs: 0 }) };
   });
-  let relayed = 0;
-  relay.channel(1).on('message', (message) => withheld.includes(relayed++) || onward.channel(1).send(message));
+  relay.channel(1).on('message', (bytes) => {
+    const message = readMessage(bytes);
+    if (message.type !== 'delta' || !withheld.includes(message.timestampUs / 40_000)) onward.channel(1).send(bytes);
+  });
 
   // A clock that keeps step with the frames, however long they take.
   let number = 0;
