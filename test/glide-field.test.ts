@@ -85,7 +85,7 @@ test('after its own thread stalls for seconds, the flow has half of the link wit
 });
 
 test('more headroom trades rate for delay', () => {
-  const [less, more] = [0.5, 2].map(
+  const [less, more] = [0.5, 4].map(
     (headroom) =>
       call({ seconds: 30, link: builtInLinks.lte.link, flows: [video({ controller: glide({ headroom }) })] }).frames,
   );

@@ -72,8 +72,8 @@ export class CapacityEstimator {
     const lead = blend(this.#busyTime.wasGuessed ? STEADY_GAIN ** 2 : 2, MAX_EXTRAPOLATION, delay.roughness);
     const mostBytesPerMs = Math.max(rate, lead * this.deliveredBytesPerMs);
     // Guesses that may not raise the estimate would only wear it down, so then it takes a queue to lower it.
-    if (this.#busyTime.wasGuessed && mostBytesPerMs === rate && delay.queueMs < delay.jitterMs && delay.roughness === 0)
-      return;
+    const isThin = rate > MAX_EXTRAPOLATION * this.deliveredBytesPerMs && delay.roughness === 0;
+    if (isThin && this.#busyTime.wasGuessed && delay.queueMs < delay.jitterMs) return;
     this.set(Math.min((rate * memoryMs + bytes) / (memoryMs + busyMs), mostBytesPerMs), path);
   }
 

@@ -45,8 +45,9 @@ export class Competition {
     const doubt = this.#windowBytes > 0 ? 0 : delay.roughness;
     this.#updatedAtMs = nowMs;
     this.#startTestIfDue(path);
-    // Flows like this one empty their queue every second or two.
-    this.#isPresent ||= isQueued && this.#windowBytes === 0 && standingMs > 2 * SETTLE_MS * (1 + doubt);
+    // Flows like this one empty their queue every second or two, and do not press each other this far.
+    const isStarved = this.#linkBytesPerMs > MAX_EXTRAPOLATION ** 2 * delivered && standingMs > 2 * SETTLE_MS;
+    this.#isPresent ||= isQueued && isStarved && this.#windowBytes === 0 && doubt === 0;
     if (isQueued) this.#onQueued(queueMs, lostAtMs, doubt, delivered, path);
     else this.#unqueuedAtMs = nowMs;
     if (!isQueued && this.#windowBytes === 0 && feedback.lost.length > 0) this.#chanceLossAtMs = nowMs;
@@ -96,7 +97,10 @@ export class Competition {
     // A starved flow's small packets slip into a full buffer. A probe at the queue's peak does not.
     const isAtPeak = mayOverflow && nowMs > this.#testFromMs + SETTLE_MS && queueMs > this.#peakQueueMs / STEADY_GAIN;
     if (nowMs < this.#probeDueAtMs || !(this.#isPresent ? this.#windowBytes === 0 : isAtPeak)) return;
-    const bytes = Math.min(FOREIGN_QUEUE_MS * (this.#linkBytesPerMs || delivered), MAX_EXTRAPOLATION * maxPacketBytes);
+    const bytes = Math.min(
+      FOREIGN_QUEUE_MS * (this.#linkBytesPerMs || delivered),
+      MAX_EXTRAPOLATION ** 2 * maxPacketBytes,
+    );
     this.probe = new ProbeTrain(bytes, Infinity, maxPacketBytes);
     this.#probeDueAtMs = nowMs + (this.#isPresent || !this.#linkBytesPerMs ? SETTLE_MS / 2 : RETEST_EVERY_MS / 2);
   }
@@ -105,7 +109,7 @@ export class Competition {
     // No share of a link is worth a queue of a second.
     const isGone = nowMs - this.#queuedAtMs > SETTLE_MS || latestRttMs > SETTLE_MS / 2;
     if (!isGone && nowMs < this.#testFromMs + RETEST_EVERY_MS) return;
-    this.#peakQueueMs /= 2;
+    this.#peakQueueMs /= STEADY_GAIN;
     this.#testFromMs = this.#unqueuedAtMs = nowMs;
     this.#isPresent = false;
     if (!isGone) return;

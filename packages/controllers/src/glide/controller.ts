@@ -41,10 +41,13 @@ export class Glide implements CongestionController {
   #utilization = 1;
   /** It has not run dry for many frames, so it is paced at the target and not above it. */
   #sourceIgnoresTarget = false;
+  /** What waits after a swap is no frame, and is not hurried like one. */
+  #hasInheritedBacklog: boolean;
 
   constructor({ startBitrate, swapped, path }: ControllerContext, headroom: number, tuning: Tuning) {
     this.#headroom = headroom;
     this.#tuning = tuning;
+    this.#hasInheritedBacklog = swapped;
     this.#delay = new DelayEstimator(path, tuning);
     this.#capacity = new CapacityEstimator(startBitrate / 8000, swapped ? path.nowMs : -Infinity, tuning);
     this.#source = new SourcePattern(path.nowMs);
@@ -134,7 +137,9 @@ export class Glide implements CongestionController {
     const { nowMs, bytesInFlight, queuedBytes } = path;
     const { loopMs, roughness, waitMs, jitterMs } = this.#delay;
     const { bytesPerMs: rate, responsiveness } = this.#capacity;
-    const { pacingGain, overdueWeight } = this.#tuning;
+    const { overdueWeight } = this.#tuning;
+    this.#hasInheritedBacklog &&= queuedBytes > 0;
+    const pacingGain = this.#hasInheritedBacklog ? STEADY_GAIN : this.#tuning.pacingGain;
     const { frameMs, recentMs } = this.#source;
     const limit = this.#lossLimit.bytesPerMsAt(nowMs);
     const floor = this.#competition.bytesPerMs;
@@ -184,7 +189,7 @@ export class Glide implements CongestionController {
     const { loopMs, roughness } = this.#delay;
     const { frameMs, recentMs } = this.#source;
     // An encoder cannot follow a deep dip in time to matter, unless the link may be about to stop altogether.
-    const steady = Math.exp(-backlogMs / (recentMs + loopMs));
+    const steady = Math.exp(-backlogMs / ((2 * recentMs) / 3 + loopMs));
     return blend(steady, Math.max(1 - backlogMs / (this.#tuning.drainLoops * Math.max(loopMs, frameMs)), 0), roughness);
   }
 }

@@ -68,7 +68,7 @@ export class DelayEstimator {
     const swingMs = clamp(
       Math.abs(this.queueMs - this.#recentQueueMs) - harmlessMs,
       0,
-      frameMs * blend(1 / 3, 2, this.roughness),
+      frameMs * (this.roughness > 0 ? 2 : 1 / 2),
     );
     this.swingMs = average(this.swingMs, swingMs, stepMs, RECENT_FRAMES * recentMs * blend(3, 1, this.roughness));
     this.loopMs = average(this.loopMs, Math.min(elapsedMs - queueMs, 2 * this.loopMs + frameMs), stepMs, 2 * recentMs);

@@ -1,6 +1,6 @@
 import { WindowedMin } from '../shared/windowed.js';
 import type { DelayEstimator } from './delay-estimator.js';
-import { GRAIN_MS, RECENT_FRAMES, SETTLE_MS } from './scales.js';
+import { GRAIN_MS, MAX_EXTRAPOLATION, RECENT_FRAMES, SETTLE_MS } from './scales.js';
 
 /** Watches a queue that does not empty. If its floor stays level while the flow gives way, the route has changed. */
 export class StandingQueue {
@@ -30,7 +30,7 @@ export class StandingQueue {
       this.#levelSinceMs = sentAtMs;
     }
     // A full buffer is level too, for the few round trips that TCP takes to recover.
-    const sureMs = (isCompeting ? 2 * SETTLE_MS : SETTLE_MS / 3) + RECENT_FRAMES * floorMs;
+    const sureMs = (isCompeting ? 2 * SETTLE_MS : SETTLE_MS / 2) + MAX_EXTRAPOLATION * floorMs;
     return sentAtMs - this.#levelSinceMs > sureMs ? floorMs : 0;
   }
 }
