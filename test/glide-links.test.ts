@@ -28,7 +28,6 @@ describe('on a steady link', () => {
   });
 });
 
-// Each bound is within three points of the figure in docs/controllers/glide.md.
 describe('with an ideal encoder', () => {
   const changes = [
     { at: '40s', bitrate: '2.5Mbps' },

@@ -41,13 +41,13 @@ export class Glide implements CongestionController {
   #utilization = 1;
   /** It has not run dry for many frames, so it is paced at the target and not above it. */
   #sourceIgnoresTarget = false;
-  /** What waits after a swap is no frame, and is not hurried like one. */
-  #hasInheritedBacklog: boolean;
+  /** After a swap, the queues that the old controller left are no reason to hurry frames. */
+  readonly #unhurriedUntilMs: number;
 
   constructor({ startBitrate, swapped, path }: ControllerContext, headroom: number, tuning: Tuning) {
     this.#headroom = headroom;
     this.#tuning = tuning;
-    this.#hasInheritedBacklog = swapped;
+    this.#unhurriedUntilMs = swapped ? path.nowMs + SETTLE_MS : -Infinity;
     this.#delay = new DelayEstimator(path, tuning);
     this.#capacity = new CapacityEstimator(startBitrate / 8000, swapped ? path.nowMs : -Infinity, tuning);
     this.#source = new SourcePattern(path.nowMs);
@@ -138,8 +138,7 @@ export class Glide implements CongestionController {
     const { loopMs, roughness, waitMs, jitterMs } = this.#delay;
     const { bytesPerMs: rate, responsiveness } = this.#capacity;
     const { overdueWeight } = this.#tuning;
-    this.#hasInheritedBacklog &&= queuedBytes > 0;
-    const pacingGain = this.#hasInheritedBacklog ? STEADY_GAIN : this.#tuning.pacingGain;
+    const pacingGain = nowMs < this.#unhurriedUntilMs ? STEADY_GAIN : this.#tuning.pacingGain;
     const { frameMs, recentMs } = this.#source;
     const limit = this.#lossLimit.bytesPerMsAt(nowMs);
     const floor = this.#competition.bytesPerMs;
