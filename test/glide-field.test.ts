@@ -1,5 +1,5 @@
 import { glide } from 'paceline';
-import { builtInLinks, builtInScenarios, simulate } from 'paceline/sim';
+import { builtInScenarios, simulate } from 'paceline/sim';
 import { describe, expect, test } from 'vitest';
 import { between, call, EVEN_VIDEO, LINK_BITRATE, mean, video } from './support/glide-call.js';
 
@@ -84,10 +84,12 @@ test('after its own thread stalls for seconds, the flow has half of the link wit
   expect(mean(series.throughputBitrate, 14.5, 17)).toBeGreaterThan(0.5 * LINK_BITRATE);
 });
 
-test('more headroom trades rate for delay', () => {
-  const [less, more] = [0.5, 4].map(
-    (headroom) =>
-      call({ seconds: 30, link: builtInLinks.lte.link, flows: [video({ controller: glide({ headroom }) })] }).frames,
+test.each([
+  ['a noisy encoder', {}, 'video'],
+  ['a link that stalls', { handovers: [{ at: '2s', duration: '150ms', every: '1s' }] }, EVEN_VIDEO],
+] as const)('with %s, more headroom trades rate for delay', (_, link, source) => {
+  const [less, more] = [0.5, 3].map(
+    (headroom) => call({ seconds: 20, link, flows: [video({ controller: glide({ headroom }), source })] }).frames,
   );
   expect(more.onTimeBitrate).toBeLessThan(0.95 * less.onTimeBitrate);
   expect(more.delayMs.p50).toBeLessThan(0.95 * less.delayMs.p50);

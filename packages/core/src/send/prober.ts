@@ -73,9 +73,11 @@ export class Prober {
   /** `isFree`: no probe is leaving, and no circuit breaker has tripped. */
   poll(host: ControllerHost, isFree: boolean): void {
     const { nowMs, queuedBytes, desiredBitrate } = this.#path;
-    const mayProbe = desiredBitrate > 0 || (host.takesCapacity && this.#sentBytes > STREAM_BYTES);
+    const isStream = this.#sentBytes > STREAM_BYTES;
+    const mayProbe = desiredBitrate > 0 || (host.takesCapacity && isStream);
     if (this.train?.bytesInFlight === 0 && isFree) this.#conclude(this.train, host);
-    if (mayProbe && nowMs >= this.#checkedAtMs + CHECK_EVERY_MS) this.#check(host);
+    // Any stream is checked, so that its rate is known when a wish or a new controller comes.
+    if ((mayProbe || isStream) && nowMs >= this.#checkedAtMs + CHECK_EVERY_MS) this.#check(host);
     if (this.#nextBytes > 0 && queuedBytes === 0 && isFree) this.#launch(host);
     this.wakeAtMs = mayProbe ? this.#checkedAtMs + CHECK_EVERY_MS : Infinity;
   }
