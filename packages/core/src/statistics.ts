@@ -8,3 +8,7 @@ export function median(values: readonly number[]): number {
   const middle = (values.length - 1) / 2;
   return mean(values.toSorted((a, b) => a - b).slice(Math.floor(middle), Math.ceil(middle) + 1));
 }
+
+/** Where an exponential average stands after this many of its time constants. */
+export const approach = (from: number, to: number, timeConstants: number): number =>
+  to + (from - to) * Math.exp(-timeConstants);

@@ -166,12 +166,11 @@ export class Glide implements CongestionController {
     const target = Math.min(rate * this.#utilization * this.#drainFactor(backlogMs), limit);
     this.targetBitrate = 8000 * Math.max(target, floor && floor * this.#drainFactor(heldBytes / floor - frameMs));
     // A burst would be dropped under a loss limit, or in a queue that another flow keeps full.
-    const pacing = this.#sourceIgnoresTarget
-      ? Math.max(Math.min(rate * this.#utilization * this.#drainFactor(excessMs), limit), floor)
-      : Math.max(
-          Math.min(rate * blend(STEADY_GAIN, pacingGain, responsiveness), limit * STEADY_GAIN),
-          floor * STEADY_GAIN,
-        );
+    const tightGain = this.#sourceIgnoresTarget ? 1 : STEADY_GAIN;
+    const wanted = this.#sourceIgnoresTarget
+      ? rate * this.#utilization * this.#drainFactor(excessMs)
+      : rate * blend(STEADY_GAIN, pacingGain, responsiveness);
+    const pacing = Math.max(Math.min(wanted, limit * tightGain), floor * tightGain);
     this.pacingBitrate = Math.max(8000 * pacing, path.minBitrate / 2);
     // The window allows less than a frame of queue. The rest waits at the sender, where it can still expire.
     this.windowBytes = Math.max(

@@ -57,11 +57,8 @@ export class LossLimit {
     const memoryPackets = MEMORY_PACKETS * (isTrial ? 1 : SLOW_LEARNING);
     // On a link that the flow fills they count half, which leaves steady loss just enough to raise the alarm.
     // Behind a queue they do not count at all.
-    const chanceRuns = isTrial
-      ? runs
-      : queueMs > jitterMs / 2 + 2 * GRAIN_MS
-        ? 0
-        : (runs * (1 + capacity.responsiveness)) / 2;
+    const chanceShare = queueMs > jitterMs / 2 + 2 * GRAIN_MS ? 0 : (1 + capacity.responsiveness) / 2;
+    const chanceRuns = isTrial ? runs : runs * chanceShare;
     const learnt = clamp(
       (this.#background * memoryPackets + chanceRuns) / (memoryPackets + packets),
       0,

@@ -1,4 +1,4 @@
-import type { Feedback, PathState } from '@paceline/core';
+import { approach, type Feedback, type PathState } from '@paceline/core';
 import { DeliveryRate } from './delivery-rate.js';
 
 /** Several frames of video, so that the gaps between them average out. */
@@ -12,9 +12,6 @@ const BACKLOG_MS = 100;
 const DRAIN_MS = 800;
 const LEAST_SHARE = 0.25;
 const SLOW_START_HEADROOM = 1.5;
-
-const approach = (from: number, to: number, timeConstants: number): number =>
-  to + (from - to) * Math.exp(-timeConstants);
 
 /** Turns the rate that a controller allows, which moves with every ack, into one that an encoder can follow. */
 export class SourceTarget {

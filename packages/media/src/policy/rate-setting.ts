@@ -1,3 +1,5 @@
+import { approach } from '@paceline/core';
+
 /** About the time that an encoder takes to follow a new rate. */
 const RECENT_MS = 250;
 /** A dip below this share of the recent rate is a stall. It is met by skipping frames, not by a worse picture. */
@@ -19,9 +21,6 @@ const COSTLY_HIGHEST = 1.5;
 /** The least time between settings. A rise that has to be undone doubles it for the next rise. */
 const COSTLY_REST_MS = 1000;
 const MAX_RISE_REST_MS = 32_000;
-
-const approach = (from: number, to: number, timeConstants: number): number =>
-  to + (from - to) * Math.exp(-timeConstants);
 
 /** The rate to tell an encoder, from a target that moves with every feedback. */
 export class RateSetting {
