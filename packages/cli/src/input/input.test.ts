@@ -54,6 +54,8 @@ test.each([
   ['- '.repeat(260_000), /s\.txt:1: it is nested more than/],
   [' \n', /s\.txt: the file is empty/],
   ['1\n2\n', /s\.txt: this is a trace, not a scenario; put --link before it/],
+  ['time_s,rate_kbps\n0,500\n1,900\n', /s\.txt: this is a trace/],
+  [Array.from({ length: 100_000 }, (_, second) => `${second} 2.500\n`).join(''), /s\.txt: this is a trace/],
   [' '.repeat(limits.scenarioFileBytes + 1), /s\.txt: the file is over 1 MiB/],
 ])('a faulty scenario gets the file, the place and the fix (%#)', async (text, message) => {
   expect(await refusal('simulate', scratch()('s.txt', text))).toMatch(message);
@@ -83,6 +85,9 @@ test.each([
   ['simulate --source film', /choices are video, .*greedy/],
   ['simulate missing.json', /missing\.json: no such file/],
   ['simulate rfc8867-51', /did you mean "rfc8867-5\.1"\?/],
+  ['simulate LTE', /"LTE" is a link, not a scenario; give it with --link/],
+  ['compare --scenario wifi', /"wifi" is a link/],
+  ['simulate glide', /"glide" is a controller, not a scenario; .*--controller glide/],
   ['simulate --link 10', /--link: "10" has no unit/],
   ['simulate --link ltr', /did you mean "lte"\?/],
   ['simulate --link lte --loss 1', /--loss: 1 is ambiguous; write 1% or 0\.01/],

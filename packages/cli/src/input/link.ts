@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { builtInLinks, InputError, type LinkSpec, parseLink, type Scenario, type Trace } from '@paceline/sim';
 import { ambiguityOf, quote, readTraceFile, suggest } from '../lab.js';
@@ -29,6 +29,15 @@ function checkTrace(path: string, directory?: string): Trace {
   const trace = readTraceFile(path, { directory });
   for (const warning of trace.warnings ?? []) process.stderr.write(`${oneLine(`${path}: ${warning}`)}\n`);
   return trace;
+}
+
+/** Whether a file reads as a trace. A pipe is left alone, since it can be read only once. */
+export function isTraceFile(path: string): boolean {
+  try {
+    return statSync(path).isFile() && readTraceFile(path) !== undefined;
+  } catch {
+    return false;
+  }
 }
 
 /** Checks each trace that a scenario's link names, once, before the runs that will each read it. */

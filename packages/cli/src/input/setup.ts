@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, extname } from 'node:path';
 import {
+  builtInControllers,
+  builtInLinks,
   builtInScenarios,
   InputError,
   limits,
@@ -12,7 +14,7 @@ import {
 import { quote, suggest } from '../lab.js';
 import type { LinkFlags, ScenarioFlags } from '../options/scenario.js';
 import { type Document, locatingFaults, readDocument } from './document.js';
-import { applyLinkFlags, checkTraces, DEFAULT_LINK, namedLink } from './link.js';
+import { applyLinkFlags, checkTraces, DEFAULT_LINK, isTraceFile, namedLink } from './link.js';
 import { matchName } from './names.js';
 
 /** A checked scenario, with the flags applied. Plain data, so that it can go to a worker thread. */
@@ -32,24 +34,43 @@ function builtInSetup(argument: string): Setup | undefined {
   return scenario && !existsSync(argument) ? { name, scenario } : undefined;
 }
 
+/** `simulate lte` and `simulate glide` are easy slips. */
+function unknownScenario(argument: string): string {
+  const name = argument.trim().toLowerCase();
+  if (Object.hasOwn(builtInLinks, name)) return 'is a link, not a scenario; give it with --link';
+  if (Object.hasOwn(builtInControllers, name)) {
+    return `is a controller, not a scenario; try "paceline simulate --controller ${name}"`;
+  }
+  return `is neither a file nor a built-in scenario; ${suggest(argument, Object.keys(builtInScenarios))}`;
+}
+
 function readScenarioFile(argument: string): Promise<Document> {
   if (argument !== '-' && !existsSync(argument) && !/[\\/]|\.[a-z]+$/i.test(argument)) {
-    const fix = suggest(argument, Object.keys(builtInScenarios));
-    throw new Error(`${quote(argument)} is neither a file nor a built-in scenario; ${fix}`);
+    throw new Error(`${quote(argument)} ${unknownScenario(argument)}`);
   }
   return readDocument(argument, limits.scenarioFileBytes);
 }
 
-async function readSetup(argument: string): Promise<Setup> {
-  const builtIn = builtInSetup(argument);
-  if (builtIn) return builtIn;
+const notAScenario = (file: string): InputError =>
+  new InputError('this is a trace, not a scenario; put --link before it', { file });
+
+async function readFileSetup(argument: string): Promise<Setup> {
   const document = await readScenarioFile(argument);
   if (/^\s*[\d.]+(\s+[\d.]+)?\s*\n|"trace_pattern"|"bits_per_second"/.test(document.text)) {
-    throw new InputError('this is a trace, not a scenario; put --link before it', { file: document.file });
+    throw notAScenario(document.file);
   }
   const scenario = await locatingFaults(document, () => parseScenario(document.value));
   for (const warning of scenarioWarnings(scenario)) process.stderr.write(`${document.file}: ${warning}\n`);
   return { name: scenario.name || basename(document.file, extname(document.file)), scenario, document };
+}
+
+async function readSetup(argument: string): Promise<Setup> {
+  try {
+    return builtInSetup(argument) ?? (await readFileSetup(argument));
+  } catch (error) {
+    // A trace fails as a scenario in many ways, such as by its size, and none of them names the slip.
+    throw isTraceFile(argument) ? notAScenario(argument) : error;
+  }
 }
 
 /** `all`, or a family such as `rfc8867`, stands for its built-in scenarios. */
