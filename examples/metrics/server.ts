@@ -1,4 +1,5 @@
 // The minimal server with metrics, printed every five seconds. An OTLP or Prometheus exporter goes in the same place.
+// In a clone, after npm run build:
 //   node scripts/node24.mjs --import tsx examples/metrics/server.ts
 import { ConsoleMetricExporter, MeterProvider, PeriodicExportingMetricReader } from '@opentelemetry/sdk-metrics';
 import { createSession, glide } from 'paceline';

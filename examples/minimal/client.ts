@@ -1,4 +1,5 @@
 // Takes 60 frames from server.ts, which prints the two arguments.
+// In a clone, after npm run build:
 //   node scripts/node24.mjs --import tsx examples/minimal/client.ts URL HASH
 import { createSession, glide } from 'paceline';
 import { connect } from 'paceline/node';

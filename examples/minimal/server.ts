@@ -1,4 +1,5 @@
 // Streams 30 frames a second to every client, each as large as that client's path allows.
+// In a clone, after npm run build:
 //   node scripts/node24.mjs --import tsx examples/minimal/server.ts [PORT]
 import { createSession, glide } from 'paceline';
 import { listen } from 'paceline/node';

@@ -1,5 +1,6 @@
 // One broadcast in three renditions. Each viewer has a controller of its own, and gets the rendition that its own
 // path carries: a slow viewer holds nobody back. The URL may name the controller, as in /?controller=tfwc.
+// In a clone, after npm run build:
 //   node scripts/node24.mjs --import tsx examples/per-session/server.ts [PORT]
 // examples/minimal/client.ts will do for a viewer.
 import { systemClock } from 'paceline';
