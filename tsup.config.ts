@@ -3,6 +3,7 @@ import type { Plugin } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
 import { drawingScript } from './packages/charts/src/bundle.js';
 import { notices } from './scripts/notices.js';
+import { arrangeChunk } from './scripts/shrink/idioms.js';
 import { shrinkPlugin } from './scripts/shrink/plugin.js';
 
 const entries = {
@@ -45,6 +46,13 @@ const library: Options = {
     {
       name: 'no-bare-imports',
       renderChunk: (code) => ({ code: code.replace(/^import "\.\/chunk-\w+\.js";\n/gm, '') }),
+    },
+    {
+      name: 'arrange',
+      renderChunk(code: string): { code: string } | undefined {
+        const isShrunk = /^\/\/ packages\/(core|controllers)\//m.test(code);
+        return this.format === 'esm' && isShrunk ? { code: arrangeChunk(code) } : undefined;
+      },
     },
   ],
   esbuildPlugins: [sharedSelfsigned('./selfsigned.cjs'), notices, shrinkPlugin()],

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import ts from 'typescript';
 import { afterAll, expect, test } from 'vitest';
+import { arrangeChunk } from '../scripts/shrink/idioms.js';
 import { shrink } from '../scripts/shrink/plugin.js';
 
 /** Each has names of its own, since a name that one of them keeps is kept in all. */
@@ -54,6 +55,18 @@ const PROGRAMS = {
      export const result = [derived.inherited, derived.added, merged.one, merged.two];`,
     [1, 2, 3, 4],
   ],
+  'a comparison of unlike types': [
+    `const same = (left: string | number, right: string | number): boolean => left === right;
+     const differ = (left: number | undefined, right: number | null): boolean => left !== right;
+     export const result = [same(1, '1'), differ(undefined, null), [1].length === 1];`,
+    [false, true, true],
+  ],
+  destructuring: [
+    `const whole: { part: number; lacking?: number } | undefined = [{ part: 1 }][0];
+     const { part } = whole ?? { part: 2 }, { part: renamed } = whole, { lacking = 3 } = whole, { ...rest } = whole;
+     export const result = [part, renamed, lacking, rest.part];`,
+    [1, 1, 3, 1],
+  ],
   constants: [
     `const BASE = 2, THIRD = 1 / (BASE + 1), BELOW = -BASE, size = BASE << 3;
      const shadowed = (BASE: number): number => BASE;
@@ -79,6 +92,15 @@ test.each(Object.keys(PROGRAMS))('shrinking keeps the meaning of %s', async (nam
 test('internal names are shortened, and can be looked up', () => {
   const [, short] = /Gate\(\)\.(\w)\(\)/.exec(codeOf('an internal class'));
   expect(sourceNames[`Gate.${short}`]).toBe('isOpen');
+});
+
+test('an arranged chunk does what it did', async () => {
+  const code = arrangeChunk(`var low = least(4, 2); // A comment
+    function least(a, b) { return Math.min(a, b); }
+    export var result = [low, Math.max(low, 3), 'Math.min'];`);
+  expect(code.indexOf('function least')).toBeLessThan(code.indexOf('var low'));
+  const { result } = await import(`data:text/javascript,${encodeURIComponent(code)}`);
+  expect(result).toEqual([2, 3, 'Math.min']);
 });
 
 test('a constant stands where it is used', () => {

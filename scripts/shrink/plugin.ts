@@ -5,8 +5,9 @@ import { type Plugin, transformSync } from 'esbuild';
 import ts from 'typescript';
 import { foldConstants } from './constants.js';
 import { dropFieldDefinitions } from './fields.js';
+import { shortenIdioms } from './idioms.js';
 import { shortenNames, sourceNames } from './short-names.js';
-import { edited } from './syntax.js';
+import { type Edit, edited } from './syntax.js';
 import { visibleNames } from './visible-names.js';
 
 const WORKSPACES: readonly string[] = ['core', 'controllers', 'webtransport'];
@@ -25,8 +26,13 @@ export function shrink(entryPaths: readonly string[], options: ts.CompilerOption
   const entries = entryPaths.flatMap((path) => program.getSourceFile(path) ?? []);
   const shortNames = shortenNames(checker, files, visibleNames(checker, files, entries));
   const mangleProps = new RegExp(`^(${Object.keys(shortNames).join('|')})$`);
+  const editsOf = (file: ts.SourceFile): Edit[] => [
+    ...foldConstants(checker, file),
+    ...dropFieldDefinitions(file),
+    ...shortenIdioms(checker, file),
+  ];
   const compile = (file: ts.SourceFile): string =>
-    transformSync(edited(file.text, [...foldConstants(checker, file), ...dropFieldDefinitions(file)]), {
+    transformSync(edited(file.text, editsOf(file)), {
       loader: 'ts',
       target: 'es2022',
       mangleProps,

@@ -21,7 +21,7 @@ export const original = (checker: ts.TypeChecker, symbol: ts.Symbol): ts.Symbol 
 /** The edits must not overlap. */
 export const edited = (source: string, edits: readonly Edit[]): string =>
   edits
-    .toSorted((a, b) => b.start - a.start)
+    .toSorted((a, b) => b.start - a.start || b.end - a.end)
     .reduce((code, { start, end, text }) => code.slice(0, start) + text + code.slice(end), source);
 
 /** The members of a union or an intersection, or else the type itself. */
