@@ -82,6 +82,7 @@ export class Outbox {
       let drained: SendQueue | undefined;
       let inWindow: OutgoingMessage | undefined;
       for (const queue of this.queues) {
+        if (!queue.isUsed) continue;
         const message = queue.front();
         if (queue.owesDrain && queue.isEmpty) drained = queue;
         if (message?.repair === 'reliable' && message.transfer) inWindow = message;
