@@ -277,3 +277,12 @@ describe('a fault gives one error, on its own session', () => {
     log.mockRestore();
   });
 });
+
+test('a transport carries one session at a time, and a forgotten await is named', () => {
+  const { a, forward, clocks } = pair();
+  const options = { transport: forward, controller: fixed(), clock: clocks[0] };
+  expect(() => createSession(options)).toThrow('the transport has a session already');
+  a.close();
+  expect(createSession(options).closed).toBe(false);
+  expect(() => createSession({ ...options, transport: Promise.resolve(forward) })).toThrow('got a promise');
+});

@@ -22,6 +22,9 @@ import { readStats } from './stats.js';
 import { Targets } from './targets.js';
 import { WHOLE_HEADER_BYTES } from './wire/data.js';
 
+/** A transport has one listener, so a second session would take the datagrams of the first. */
+const owners: WeakMap<object, Session> = /* @__PURE__ */ new WeakMap();
+
 /** One end of a congestion-controlled exchange of messages. Either end may send. */
 export class Session extends EventEmitter<SessionEvents> {
   /** That of its options. */
@@ -35,6 +38,7 @@ export class Session extends EventEmitter<SessionEvents> {
   constructor(options: SessionOptions) {
     super();
     const settings = readSessionOptions(options);
+    if (owners.get(options.transport)?.closed === false) throw new Error('the transport has a session already');
     this.clock = settings.clock;
     this.#engine = new Engine(settings, options.transport, {
       onMessage: (data: Uint8Array, channelId: number): void => this.#onMessage(data, channelId),

@@ -54,8 +54,15 @@ it.each([
 ])('names the origin alone, and closes, when the handshake %s', async (_, handshake, reason) => {
   const opened = browser(handshake);
   const error = await connect(URL_WITH_TOKEN, { timeoutMs: 5 }).catch((error) => error);
-  expect(error.message).toBe(`Cannot connect to https://video.example.com: ${reason}.`);
+  expect(error.message).toBe(
+    `Cannot connect to https://video.example.com: ${reason}. Check the server, and its certificate or certificateHash.`,
+  );
   expect(opened[0].mock.closeCalls).toBe(1);
+});
+
+it('says where to find a WebTransport when there is none', async () => {
+  vi.stubGlobal('WebTransport', undefined);
+  await expect(connect(URL_WITH_TOKEN)).rejects.toThrow('"paceline/node"');
 });
 
 it.each([

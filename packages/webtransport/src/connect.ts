@@ -76,5 +76,6 @@ function openInBrowser(url: URL, pinning: Pinning): Connection {
 /** Opens a WebTransport session from a browser, and resolves when the server has accepted it. */
 export async function connect(url: string | URL, options: ConnectOptions = {}): Promise<Connection> {
   checkKeys('connect', options, ['certificateHash', 'timeoutMs', 'spread']);
-  return dial(url, options, openInBrowser);
+  if (!globalThis.WebTransport) throw new Error('WebTransport needs https: or localhost, or in Node "paceline/node"');
+  return dial(url, options, openInBrowser, ' Check the server, and its certificate or certificateHash.');
 }
