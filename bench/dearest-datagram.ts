@@ -1,6 +1,6 @@
 // Searches for the datagrams that cost a session most. A trial is a stream of one kind, whose fields start and step by
 // amounts drawn from the edges of their ranges.
-import { createSession, type TransportListener, tear } from 'paceline';
+import { createSession, shareParity, type TransportListener, tear } from 'paceline';
 import { createRandom } from 'paceline/sim';
 import { SHARED_INDEX } from '../packages/core/src/repair/shared-parity.js';
 import { encodeControl } from '../packages/core/src/wire/control.js';
@@ -96,6 +96,7 @@ function costsUs(datagrams: readonly Uint8Array[], spacingMs: number, pendingPac
     clock: { now: (): number => nowMs, setTimer: () => (): void => {} },
     random: () => 0,
   });
+  shareParity(session);
   for (let count = 0; count < pendingPackets; count++) session.send(new Uint8Array(1));
   listener?.onDatagram(offer(0));
   return datagrams.flatMap((datagram) => {

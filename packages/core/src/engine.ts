@@ -63,7 +63,7 @@ export class Engine {
     this.#heardAtMs = nowMs;
     this.port = new Port(transport);
     this.path = new Path(settings, nowMs, this.port.maxDatagramBytes, this.port.overheadBytes);
-    this.outbox = new Outbox(this.path, this.port, settings.maxQueueBytes, listener);
+    this.outbox = new Outbox(this.path, settings.maxQueueBytes, listener);
     this.sender = new Sender(settings, this.port, this.path, this.outbox, this.counters);
     this.#reporter = new Reporter(this.port, this.counters);
     this.#inbox = new Inbox(listener.onMessage, nowMs);
@@ -169,7 +169,8 @@ export class Engine {
       if (!discard) this.#sendingDueAtMs = -Infinity;
       return discard;
     }
-    if (packet.kind === 'sharing') return this.outbox.sharing.onPacket(packet.isAnswer);
+    const { sharing } = this.outbox.context;
+    if (packet.kind === 'sharing') return sharing ? sharing.offer.onPacket(packet.isAnswer) : 'unsupported';
     if (packet.kind === 'offer') return this.#reporter.onOffer(packet);
     if (packet.kind === 'answer') return this.sender.placement?.onAnswer(packet) ? undefined : 'duplicate';
     this.port.isClosed = true;
@@ -179,7 +180,9 @@ export class Engine {
 
   #receiveData(packet: DataPacket, datagramBytes: number): Discard | undefined {
     const { nowMs } = this.path;
-    const discard = this.#reporter.refusal(packet) ?? (packet.piece && this.#inbox.accept(packet.piece, nowMs));
+    const discard =
+      this.#reporter.refusal(packet) ??
+      (packet.piece && this.#inbox.accept(packet.piece, nowMs, this.outbox.context.sharing));
     if (discard === 'overLimit') this.#reporter.onRefused(datagramBytes, nowMs);
     if (discard) return discard;
     this.#reporter.onPacket(packet, datagramBytes, nowMs);

@@ -6,4 +6,5 @@ export { SessionError, type SessionErrorCode } from './errors.js';
 export { MAX_MESSAGE_BYTES } from './limits.js';
 export type * from './receiver-half.js';
 export { createSession, type Session } from './session.js';
+export { shareParity } from './share-parity.js';
 export type * from './transport.js';

@@ -57,11 +57,12 @@ export class Session extends EventEmitter<SessionEvents> {
       this.#tell(channelId === undefined ? this : this.#channels.get(channelId), 'targetBitrate', bitrate);
     });
     this.#defaultQueue = this.#engine.outbox.configure(0, { ...DEFAULT_CHANNEL, repair: settings.repair });
+    owners.set(options.transport, this);
     this.#engine.start();
   }
 
-  /** For `paceline/qlog`. Users get this class as a type alone, so they cannot reach it. */
-  static observed(session: Session): Observed {
+  /** For `paceline/qlog` and `shareParity`. Users get this class as a type alone, so they cannot reach it. */
+  static observed(session: Session): Engine & Observed {
     return session.#engine;
   }
 

@@ -1,5 +1,13 @@
 // What senders and receivers of media have in common.
-import { type Channel, type ChannelOptions, type Clock, checkThat, type Session, systemClock } from '@paceline/core';
+import {
+  type Channel,
+  type ChannelOptions,
+  type Clock,
+  checkThat,
+  type Session,
+  shareParity,
+  systemClock,
+} from '@paceline/core';
 
 export interface EndpointOptions {
   /** When it closes, so does this. */
@@ -38,6 +46,7 @@ export function openToSend(session: Session, channelId: number, options: Channel
   }
   const channel = session.channel(channelId, { ...options, maxBitrate: options.maxBitrate ?? Infinity });
   sending.add(channel);
+  shareParity(session);
   return channel;
 }
 
@@ -47,6 +56,7 @@ export function stopSending(session: Session, channel: Channel): void {
 }
 
 export function openToReceive(session: Session, channelId: number): Channel {
+  shareParity(session);
   const channel = session.channel(channelId);
   return sending.has(channel) ? channel : session.channel(channelId, IDLE);
 }

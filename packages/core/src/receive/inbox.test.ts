@@ -1,14 +1,15 @@
 import { expect, test } from 'vitest';
 import { RELIABLE_WINDOW_MESSAGES } from '../limits.js';
+import { ParitySharing } from '../repair/parity-sharing.js';
 import { Inbox } from './inbox.js';
 
 /** Each piece's one byte is its index. */
-function inbox(defaults = {}) {
+function inbox(defaults = {}, sharing) {
   const delivered = [];
   const box = new Inbox((data) => delivered.push([...data]), 0);
   const accept = (fields, nowMs = 0) => {
     const piece = { channelId: 0, ordered: false, messageNumber: 0, index: 0, count: 2, ...defaults, ...fields };
-    return box.accept({ body: Uint8Array.of(piece.index), ...piece }, nowMs);
+    return box.accept({ body: Uint8Array.of(piece.index), ...piece }, nowMs, sharing);
   };
   return { box, accept, delivered };
 }
@@ -73,7 +74,7 @@ test('memory comes back, so that more than the limit can pass through out of ord
 
 test('a flood of shared parity is refused beyond the decoding budget, and an ordinary stream is not', () => {
   const takenShare = (spacingMs) => {
-    const { accept } = inbox({ index: 255, count: 4, body: new Uint8Array(1000).fill(4, 0, 1) });
+    const { accept } = inbox({ index: 255, count: 4, body: new Uint8Array(1000).fill(4, 0, 1) }, new ParitySharing());
     const discards = Array.from({ length: 200 }, (_, messageNumber) =>
       accept({ messageNumber }, messageNumber * spacingMs),
     );

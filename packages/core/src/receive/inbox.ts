@@ -6,21 +6,19 @@ import {
   RELIABLE_WINDOW_MESSAGES,
   REPAIR_HORIZON_MS,
 } from '../limits.js';
-import { isSharedParity, SharedParityDecoder } from '../repair/shared-parity.js';
+import type { ParitySharing } from '../repair/parity-sharing.js';
 import { Arena } from '../util/arena.js';
 import { pooledBytes } from '../util/pool.js';
 import { RangeSet } from '../util/range-set.js';
 import type { Piece } from '../wire/data.js';
 import { unwrap24 } from '../wire/numbers.js';
-import { DecodingBudget, EQUATION_STEPS } from './decoding-budget.js';
+import { DecodingBudget } from './decoding-budget.js';
 import { PartialMessage, PIECE_UPKEEP_BYTES } from './partial-message.js';
 
 /** The sender has stopped repairing a message by then, even over a slow path. */
 const STALE_AFTER_MS: number = REPAIR_HORIZON_MS + 3000;
 /** With no later message on its channel, the rest may only be held up by an outage or a higher priority. */
 const QUIET_GRACE_MS = 55_000;
-/** Solving for four losses goes over a piece of shared parity about this many times. */
-const SHARED_PARITY_PASSES = 16;
 const TIDY_INTERVAL_MS = 5000;
 
 class IncomingChannel {
@@ -49,7 +47,6 @@ export class Inbox {
   readonly #deliver: (data: Uint8Array, channelId: number) => void;
   readonly #arena: Arena = new Arena();
   readonly #budget: DecodingBudget;
-  readonly #decoder: SharedParityDecoder = new SharedParityDecoder();
   #tidiedAtMs: number = -Infinity;
   #heldBytes = 0;
   #unorderedPartials = 0;
@@ -60,14 +57,9 @@ export class Inbox {
   }
 
   /** Says why not, if the piece was not taken and so must not be acknowledged. */
-  accept(piece: Piece, nowMs: number): Discard | undefined {
-    const bytes = piece.body.length;
-    this.#budget.earn(bytes, nowMs);
-    const isShared = isSharedParity(piece);
-    if (isShared && !this.#budget.spend(SHARED_PARITY_PASSES * (bytes + EQUATION_STEPS))) return 'overLimit';
-    const discard = isShared ? undefined : this.#take(piece, nowMs);
-    if (!discard) this.#decoder.add(piece, (mended) => this.#take(mended, nowMs));
-    return discard;
+  accept(piece: Piece, nowMs: number, sharing?: ParitySharing): Discard | undefined {
+    this.#budget.earn(piece.body.length, nowMs);
+    return sharing ? sharing.accept(piece, this.#budget, (each) => this.#take(each, nowMs)) : this.#take(piece, nowMs);
   }
 
   #take(piece: Piece, nowMs: number): Discard | undefined {

@@ -5,9 +5,8 @@ import type { OutgoingMessage } from '../send/outgoing-message.js';
 import { pieceCount, Transfer } from '../send/transfer.js';
 import { blockCount } from './blocks.js';
 import type { LossModel } from './loss-model.js';
-import { chooseParity, isWorthTwoCopies, parityForDelay } from './redundancy.js';
-import { MAX_SHARED_PIECES, SHARED_MESSAGES, sharedParity } from './shared-parity.js';
-import type { SharingOffer } from './sharing-offer.js';
+import type { ParitySharing } from './parity-sharing.js';
+import { chooseParity, isWorthTwoCopies, parityCostsMs } from './redundancy.js';
 
 /** Beyond an RTT, a loss takes this long to show: the wait for a later packet, for its feedback and for the pacer. */
 const DETECTION_MS = 20;
@@ -30,15 +29,11 @@ function retransmissionsWithin(budgetMs: number, path: PathState): number {
 export class RepairPolicy {
   readonly #path: PathState;
   readonly #loss: LossModel;
-  readonly #offer: SharingOffer;
   /** The mean time between messages. */
   #intervalMs: number = MAX_INTERVAL_MS;
   #queuedAtMs = 0;
-  #sharing: Transfer[] = [];
-  #sharedAtNumber = 0;
 
-  constructor(path: PathState, loss: LossModel, offer: SharingOffer) {
-    this.#offer = offer;
+  constructor(path: PathState, loss: LossModel) {
     this.#path = path;
     this.#loss = loss;
   }
@@ -47,7 +42,7 @@ export class RepairPolicy {
    * Cuts a numbered message into pieces and parity. It goes by the message's whole time, not by what is left of it:
    * extra parity for one that has had to wait would only make the next wait longer.
    */
-  cut(message: OutgoingMessage, maxDatagramBytes: number): Transfer {
+  cut(message: OutgoingMessage, maxDatagramBytes: number, sharing: ParitySharing | undefined): Transfer {
     const { repair, bytes, maxAgeMs } = message;
     const path = this.#path;
     if ((repair !== 'fec' && repair !== 'auto') || !this.#hasRoomForParity(bytes)) {
@@ -61,12 +56,17 @@ export class RepairPolicy {
     // A message with no deadline is in no hurry.
     if (retransmissions > 0 && maxAgeMs < Infinity) {
       this.#measureInterval(message.receipt.queuedAtMs);
-      const { parity, sharers } = parityForDelay(blockPieces, this.#loss, this.#intervalMs, retransmitMs(path));
-      const sharedCount = pieceCount(bytes, maxDatagramBytes - SHARED_MESSAGES, true);
-      const wouldShare = rows === 0 && sharers > 0 && sharedCount <= MAX_SHARED_PIECES;
-      if (wouldShare && this.#offer.mayShare(path.nowMs))
-        return this.#share(new Transfer(message, sharedCount, 0), sharers);
-      rows = Math.max(rows, parity);
+      const trade = {
+        dataPieces: blockPieces,
+        pattern: this.#loss,
+        intervalMs: this.#intervalMs,
+        retransmitMs: retransmitMs(path),
+      };
+      const costsMs = parityCostsMs(trade);
+      const leastMs = Math.min(...costsMs);
+      const shared = rows === 0 && sharing?.cut(message, maxDatagramBytes, trade, leastMs, path.nowMs);
+      if (shared) return shared;
+      rows = Math.max(rows, costsMs.indexOf(leastMs));
     }
     // A piece's index has 16 bits.
     rows = Math.min(rows, Math.floor((2 ** 16 - count) / blocks));
@@ -92,20 +92,5 @@ export class RepairPolicy {
     const sinceMs = clamp(queuedAtMs - this.#queuedAtMs, MIN_INTERVAL_MS, MAX_INTERVAL_MS);
     this.#queuedAtMs = queuedAtMs;
     this.#intervalMs += (sinceMs - this.#intervalMs) / INTERVAL_MEMORY_MESSAGES;
-  }
-
-  #share(transfer: Transfer, sharers: number): Transfer {
-    const { number } = transfer.message;
-    this.#sharing = [transfer, ...this.#sharing.filter(({ message }) => number - message.number < SHARED_MESSAGES)];
-    if (number - this.#sharedAtNumber >= sharers) {
-      this.#sharedAtNumber = number;
-      const piecesByAge: Uint8Array[][] = [];
-      // Those that have their fate need no cover.
-      for (const each of this.#sharing) {
-        if (each === transfer || each.isCurrent) piecesByAge[number - each.message.number] = each.pieces();
-      }
-      transfer.shared = sharedParity(number, piecesByAge);
-    }
-    return transfer;
   }
 }

@@ -55,32 +55,40 @@ const MAX_SHARERS = 4;
 /** Media is played in order, so a message that is `waitMs` late holds up those behind it. This is their total delay. */
 const heldUpMs = (waitMs: number, intervalMs: number): number => (waitMs * (waitMs / intervalMs + 1)) / 2;
 
-/**
- * The parity that best trades bytes for the delay of retransmission: `parity` pieces of a message's own; or, better
- * still if `sharers` is not 0, one piece for that many messages.
- */
-export function parityForDelay(
-  dataPieces: number,
-  pattern: LossPattern,
-  intervalMs: number,
-  retransmitMs: number,
-): { parity: number; sharers: number } {
+/** What the choice between bytes and delay goes by. */
+export interface DelayTrade {
+  readonly dataPieces: number;
+  readonly pattern: LossPattern;
+  /** Between messages. */
+  readonly intervalMs: number;
+  readonly retransmitMs: number;
+}
+
+/** What each number of a message's own parity pieces costs, in bytes and in the delay of retransmission together. */
+export function parityCostsMs({ dataPieces, pattern, intervalMs, retransmitMs }: DelayTrade): number[] {
   const pieceMs = DELAY_PRICE_MS / dataPieces;
   const failureMs = heldUpMs(retransmitMs, intervalMs) + pieceMs;
-  const lossesPerMessage = dataPieces * pattern.lossRate;
-  if (lossesPerMessage * failureMs < pieceMs / MAX_SHARERS) return { parity: 0, sharers: 0 };
+  // Too little is lost for even a share of a piece to pay.
+  if (dataPieces * pattern.lossRate * failureMs < pieceMs / MAX_SHARERS) return [0];
   const chances = failureChances(dataPieces, MAX_PARITY_FOR_DELAY, pattern);
-  const costsMs = chances.map((chance, parity) => chance * failureMs + parity * pieceMs);
-  let leastMs = Math.min(...costsMs);
-  const choice = { parity: costsMs.indexOf(leastMs), sharers: 0 };
+  return chances.map((chance, parity) => chance * failureMs + parity * pieceMs);
+}
+
+/** How many messages had best share one piece of parity, or 0 if that costs no less than `ownCostMs`. */
+export function sharersForDelay({ dataPieces, pattern, intervalMs }: DelayTrade, ownCostMs: number): number {
+  if (ownCostMs === 0) return 0;
+  const pieceMs = DELAY_PRICE_MS / dataPieces;
+  const lossesPerMessage = dataPieces * pattern.lossRate;
+  const failureChance = failureChances(dataPieces, 0, pattern)[0] as number;
+  let [leastMs, best] = [ownCostMs, 0];
   for (let sharers = 2; sharers <= MAX_SHARERS; sharers++) {
     // Losses queue for parity pieces, and take one each. What is lost is sent again all the same.
     const piecesAwaited = 1 / (Math.max(0, 1 - sharers * lossesPerMessage) * (1 - pattern.repeatChance));
     const waitMs = intervalMs * (sharers * piecesAwaited - (sharers + 1) / 2);
-    const costMs = (chances[0] as number) * (heldUpMs(waitMs, intervalMs) + pieceMs) + pieceMs / sharers;
-    if (costMs < leastMs) [leastMs, choice.sharers] = [costMs, sharers];
+    const costMs = failureChance * (heldUpMs(waitMs, intervalMs) + pieceMs) + pieceMs / sharers;
+    if (costMs < leastMs) [leastMs, best] = [costMs, sharers];
   }
-  return choice;
+  return best;
 }
 
 /** Whether a second copy of a retransmission saves more delay than it costs. In a burst it is lost with the first. */

@@ -1,11 +1,12 @@
 import { expect, test } from 'vitest';
 import { RELIABLE_WINDOW_MESSAGES } from '../limits.js';
+import { shareParity } from '../share-parity.js';
 import { fixed, idOf, isIntact, lossy, message, pair, seededRandom } from '../testing/pair.js';
 import { decode } from '../wire/decode.js';
 import { isSharedParity } from './shared-parity.js';
 
-function call({ repair, lossRate, delayMs, frameBytes = 15_000, frames = 600, maxAgeMs = 200 }) {
-  const run = pair({ repair, delayMs, controller: fixed({ pacingBitrate: 8e6, targetBitrate: 5e6 }) });
+function call({ repair, lossRate, delayMs, frameBytes = 15_000, frames = 600, maxAgeMs = 200, sharesParity }) {
+  const run = pair({ repair, sharesParity, delayMs, controller: fixed({ pacingBitrate: 8e6, targetBitrate: 5e6 }) });
   const route = lossy(lossRate, seededRandom(5), delayMs);
   let dropped = 0;
   run.forward.route = (datagram) => {
@@ -45,7 +46,7 @@ test.each([
 const lateShare = ({ delays }, limitMs) => delays.filter((ms) => ms > limitMs).length / delays.length;
 
 test('auto spends parity to spare messages the wait for a retransmission, though their deadline allows it', () => {
-  const path = { lossRate: 0.08, delayMs: 25, frameBytes: 5000, maxAgeMs: 2000 };
+  const path = { lossRate: 0.08, delayMs: 25, frameBytes: 5000, maxAgeMs: 2000, sharesParity: false };
   const [resent, auto] = ['retransmit', 'auto'].map((repair) => call({ ...path, repair }));
   expect(lateShare(resent, 60)).toBeGreaterThan(0.25);
   expect(lateShare(auto, 60)).toBeLessThan(0.15);
@@ -75,15 +76,27 @@ test('packets that were only late buy no parity', () => {
   expect(pieces.filter(({ index, count }) => index >= count)).toHaveLength(0);
 });
 
-test('a peer that does not answer gets no shared parity, and only a few offers', () => {
-  const { time, a, forward, backward } = pair({ repair: 'auto', controller: fixed({ pacingBitrate: 8e6 }) });
-  forward.route = lossy(0.04, seededRandom(1), 100);
-  backward.route = (datagram) => (decode(datagram).kind === 'sharing' ? [] : [100]);
-  time.every(33, () => a.send(message(time.now, 900), { maxAgeMs: 2000 }), 20_000);
-  time.run(20_000);
+/** Ten seconds of small messages on a long and lossy path, and what was sent in them. */
+function smallMessages({ time, a, forward }) {
+  forward.route = lossy(0.06, seededRandom(1), 100);
+  forward.sent.length = 0;
+  time.every(33, () => a.send(message(time.now, 900), { maxAgeMs: 2000 }), time.now + 10_000);
+  time.run(10_000);
   const packets = forward.sent.map(({ datagram }) => decode(datagram));
-  expect(packets.filter(({ kind }) => kind === 'sharing')).toHaveLength(8);
-  expect(packets.filter(({ piece }) => piece && isSharedParity(piece))).toEqual([]);
+  const shared = packets.filter(({ piece }) => piece && isSharedParity(piece)).length;
+  return { offers: packets.filter(({ kind }) => kind === 'sharing').length, shared };
+}
+
+test.each([
+  ['a', 8],
+  ['b', 0],
+])('if only %s has called shareParity, no parity is shared until the other does too', (end, offers) => {
+  const run = pair({ repair: 'auto', sharesParity: false, delayMs: 100, controller: fixed({ pacingBitrate: 8e6 }) });
+  shareParity(run[end]);
+  expect(smallMessages(run)).toEqual({ offers, shared: 0 });
+  for (const session of [run.a, run.b]) shareParity(session);
+  expect(smallMessages(run).shared).toBeGreaterThan(0);
+  expect(run.errors).toEqual([]);
 });
 
 test('parity gives way to data where minBitrate leaves it no room under maxBitrate', () => {

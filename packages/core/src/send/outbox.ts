@@ -1,7 +1,5 @@
 import type { SentMessage } from '../api.js';
-import type { Port } from '../port.js';
 import { LossModel } from '../repair/loss-model.js';
-import { SharingOffer } from '../repair/sharing-offer.js';
 import type { ChannelSettings } from '../settings.js';
 import { Fifo } from '../util/fifo.js';
 import { OutgoingMessage } from './outgoing-message.js';
@@ -21,23 +19,21 @@ export interface OutboxListener {
 export class Outbox {
   readonly queues: SendQueue[] = [];
   readonly loss: LossModel = new LossModel();
-  readonly sharing: SharingOffer;
+  readonly context: QueueContext;
   /** Messages whose fate is yet to be announced. */
   unsettledCount = 0;
   readonly #queueById: SendQueue[] = [];
-  readonly #context: QueueContext;
   readonly #listener: OutboxListener;
   #fatesHeldUntilMs: number = -Infinity;
   /** The channel whose turn the next piece takes, if that is not its own. */
   #lender: SendQueue | undefined;
 
-  constructor(path: Path, port: Port, maxQueueBytes: number, listener: OutboxListener) {
+  constructor(path: Path, maxQueueBytes: number, listener: OutboxListener) {
     this.#listener = listener;
-    this.sharing = new SharingOffer(port);
-    this.#context = {
+    this.context = {
       path,
       loss: this.loss,
-      sharing: this.sharing,
+      sharing: undefined,
       maxQueueBytes,
       settled: new Fifo(),
       window: new ReliableWindow(),
@@ -45,14 +41,14 @@ export class Outbox {
   }
 
   get wakeAtMs(): number {
-    let atMs = this.#context.settled.length > 0 ? this.#fatesHeldUntilMs : Infinity;
+    let atMs = this.context.settled.length > 0 ? this.#fatesHeldUntilMs : Infinity;
     for (const queue of this.queues) atMs = Math.min(atMs, queue.expiresAtMs);
     return atMs;
   }
 
   /** Opens a channel's queue, or gives it new settings. Either way the turns start level. */
   configure(id: number, settings: ChannelSettings): SendQueue {
-    const queue = this.#queueById[id] ?? new SendQueue(id, settings, this.#context);
+    const queue = this.#queueById[id] ?? new SendQueue(id, settings, this.context);
     if (!this.#queueById[id]) this.queues.push(queue);
     this.#queueById[id] = queue;
     queue.settings = settings;
@@ -67,7 +63,7 @@ export class Outbox {
   push(queue: SendQueue, bytes: Uint8Array, maxAgeMs: number): SentMessage {
     queue.makeRoom(bytes.length);
     const { repair } = queue.settings;
-    const { nowMs } = this.#context.path;
+    const { nowMs } = this.context.path;
     const message = new OutgoingMessage(queue.id, bytes, nowMs, repair === 'reliable' ? Infinity : maxAgeMs, repair);
     queue.push(message);
     this.unsettledCount++;
@@ -91,7 +87,7 @@ export class Outbox {
           bestQueue = queue;
         }
       }
-      if (this.#context.settled.length > 0 && this.#context.path.nowMs >= this.#fatesHeldUntilMs) {
+      if (this.context.settled.length > 0 && this.context.path.nowMs >= this.#fatesHeldUntilMs) {
         this.#announceFates();
       } else if (drained) {
         drained.owesDrain = false;
@@ -99,7 +95,7 @@ export class Outbox {
       } else {
         // A channel that waits for the reliable window lends its turns to a message that holds it, or any channel of
         // a priority between the two could keep both waiting.
-        const first = inWindow && this.#context.window.firstInLine;
+        const first = inWindow && this.context.window.firstInLine;
         const waiting = first && this.queueOf(first.channelId);
         this.#lender = waiting && goesBefore(waiting, bestQueue as SendQueue) ? waiting : undefined;
         return this.#lender ? inWindow : best;
@@ -141,7 +137,7 @@ export class Outbox {
   }
 
   #announceFates(): void {
-    const { settled, path } = this.#context;
+    const { settled, path } = this.context;
     for (let left = settled.length; left > 0; left--) {
       this.unsettledCount--;
       this.#listener.onFate(settled.shift() as SentMessage);

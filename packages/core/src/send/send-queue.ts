@@ -2,8 +2,8 @@ import type { Fate, SentMessage } from '../api.js';
 import { type ChannelCounters, zeroChannelCounters } from '../counters.js';
 import { MAX_QUEUED_MESSAGES } from '../limits.js';
 import type { LossModel } from '../repair/loss-model.js';
+import type { ParitySharing } from '../repair/parity-sharing.js';
 import { RepairPolicy } from '../repair/policy.js';
-import type { SharingOffer } from '../repair/sharing-offer.js';
 import type { ChannelSettings } from '../settings.js';
 import { Fifo } from '../util/fifo.js';
 import { expiresAtMs, mayRetransmit } from './deadline.js';
@@ -16,7 +16,8 @@ import { pieceCount, Transfer } from './transfer.js';
 export interface QueueContext {
   readonly path: Path;
   readonly loss: LossModel;
-  readonly sharing: SharingOffer;
+  /** Set by `shareParity`. */
+  sharing: ParitySharing | undefined;
   readonly maxQueueBytes: number;
   /** Messages whose fate is known and not yet announced. */
   readonly settled: Fifo<SentMessage>;
@@ -48,7 +49,7 @@ export class SendQueue {
     this.id = id;
     this.settings = settings;
     this.#context = context;
-    this.#repair = new RepairPolicy(context.path, context.loss, context.sharing);
+    this.#repair = new RepairPolicy(context.path, context.loss);
   }
 
   get isEmpty(): boolean {
@@ -176,7 +177,7 @@ export class SendQueue {
 
   #begin(message: OutgoingMessage, maxDatagramBytes: number): Transfer {
     message.number = this.#nextNumber++;
-    message.transfer = this.#repair.cut(message, maxDatagramBytes);
+    message.transfer = this.#repair.cut(message, maxDatagramBytes, this.#context.sharing);
     this.#begun.push(message);
     if (message.repair === 'reliable') this.#context.window.take(message);
     return message.transfer;

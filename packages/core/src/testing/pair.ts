@@ -1,6 +1,6 @@
 // Two sessions over a scriptable link, on the simulator's clock.
 import { VirtualClock } from '../../../sim/src/time/virtual-clock.js';
-import { createSession } from '../index.js';
+import { createSession, shareParity } from '../index.js';
 
 export function seededRandom(seed) {
   let state = Math.imul(seed, 0x9e3779b9);
@@ -117,7 +117,15 @@ function end(time, delayMs) {
 }
 
 /** `a` sends to `b` over `forward`. Their clocks are a day apart. */
-export function pair({ controller = fixed(), delayMs = 20, seed = 1, fireAt, peer = {}, ...options } = {}) {
+export function pair({
+  controller = fixed(),
+  delayMs = 20,
+  seed = 1,
+  fireAt,
+  peer = {},
+  sharesParity = true,
+  ...options
+} = {}) {
   const time = new Time();
   const forward = end(time, delayMs);
   const backward = end(time, delayMs);
@@ -132,6 +140,7 @@ export function pair({ controller = fixed(), delayMs = 20, seed = 1, fireAt, pee
     random: seededRandom(seed + 1),
     ...peer,
   });
+  if (sharesParity) [a, b].forEach(shareParity);
   const received = [];
   const errors = [];
   b.on('message', (data) => received.push(data));

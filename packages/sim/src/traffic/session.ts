@@ -1,5 +1,5 @@
 import { reno } from '@paceline/controllers';
-import { type ControllerFactory, createSession, type Session, type SessionOptions } from '@paceline/core';
+import { type ControllerFactory, createSession, type Session, type SessionOptions, shareParity } from '@paceline/core';
 import { FrameMeter } from '../figures/frames.js';
 import { Histogram } from '../figures/histogram.js';
 import { bitrateOf } from '../figures/statistics.js';
@@ -188,6 +188,8 @@ export class SessionTraffic implements Traffic {
     try {
       // No outage is long enough to end a session.
       session = createSession({ ...options, idleTimeoutMs: 2 * limits.durationMs, random: this.#flow.random(end) });
+      // As a real call's senders and receivers do.
+      shareParity(session);
     } catch (error) {
       if (!(error instanceof RangeError)) throw this.#failure(end, error as Error);
       throw new InputError(error.message, { path: ['flows', identity.group] });
