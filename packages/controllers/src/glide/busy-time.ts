@@ -1,12 +1,21 @@
 import { type AckedPacket, clamp } from '@paceline/core';
-import type { DelayEstimator } from './delay-estimator.js';
+import { type DelayEstimator, LEAST_JUMP_MS } from './delay-estimator.js';
 import { GRAIN_MS, MAX_EXTRAPOLATION } from './scales.js';
 
+/** A frame's jumps add up to this on a busy host, and to the second on a link whose every packet has jitter. */
+const HOST_JUMPS_MS = 0.5;
+const LINK_JUMPS_MS = 2.5;
+/** In the thickest jitter few packets can jump, since each is behind a late one, so it is larger than it looks. */
+const MAX_STRETCH_PER_JITTER = 1.3;
+
 /**
- * Packets keep their order, so a train ends with the worst jitter of all and begins with the usual. That stretches it
- * by the jitter less this much, which passes between one packet and the next.
+ * Packets keep their order, so under jitter a train ends with the worst of it and begins with the usual. Hiccups leave
+ * most trains alone, and to allow for them in each would raise the estimate until a queue formed.
  */
-const UNSTRETCHED_JITTER_MS = 4;
+function stretchMs({ jitterMs, frameJumpsMs, roughness }: DelayEstimator): number {
+  const share = clamp((frameJumpsMs - HOST_JUMPS_MS) / (LINK_JUMPS_MS - HOST_JUMPS_MS), 0, MAX_STRETCH_PER_JITTER);
+  return share * Math.max(jitterMs - LEAST_JUMP_MS, 0) * (1 - roughness);
+}
 
 type Timing = Pick<AckedPacket, 'sentAtMs' | 'arrivedAtMs' | 'appLimited'>;
 
@@ -37,7 +46,7 @@ export class BusyTime {
     delay: DelayEstimator,
     isTrain: boolean,
   ): number {
-    const { waitMs, jitterMs, freeMs, roughness } = delay;
+    const { waitMs, jitterMs, freeMs } = delay;
     const last = this.#last;
     const spacingMs = packet.sentAtMs - last.sentAtMs;
     this.#last = packet;
@@ -54,8 +63,7 @@ export class BusyTime {
     }
     const busyMs = clamp(this.gapMs + this.#forgivenMs, 0, Math.max(0, waitMs - jitterMs - freeMs) + guessMs);
     // A frame that the window has cut into several trains is forgiven once.
-    const stretchMs = last.appLimited ? Math.max(jitterMs - UNSTRETCHED_JITTER_MS, 0) * (1 - roughness) : 0;
-    this.#baseWaitMs = waitMs + stretchMs;
+    this.#baseWaitMs = waitMs + (last.appLimited ? stretchMs(delay) : 0);
     this.#ownQueueMs = this.#forgivenMs = 0;
     // A small packet on its own is mostly jitter, and would turn a low rate into a lower one.
     return isAlone ? Math.min(busyMs, MAX_EXTRAPOLATION * serviceMs) : busyMs;

@@ -135,7 +135,7 @@ export class Glide implements CongestionController {
 
   #update(path: PathState): void {
     const { nowMs, bytesInFlight, queuedBytes } = path;
-    const { loopMs, roughness, waitMs, jitterMs } = this.#delay;
+    const { loopMs, roughness, stallRisk, waitMs, jitterMs } = this.#delay;
     const { bytesPerMs: rate, responsiveness } = this.#capacity;
     const { overdueWeight } = this.#tuning;
     const pacingGain = nowMs < this.#unhurriedUntilMs ? STEADY_GAIN : this.#tuning.pacingGain;
@@ -160,7 +160,7 @@ export class Glide implements CongestionController {
     const networkMs = bytesInFlight / rate - pipeMs + stallMs;
 
     // A backlog of one large frame is normal on a steady link. On a rough one any may be the start of a stall.
-    const excessMs = networkMs - blend(STEADY_GAIN * frameMs, jitterMs / 3, roughness);
+    const excessMs = networkMs - blend(STEADY_GAIN * frameMs, jitterMs / 3, stallRisk);
     // Paced at the target, the sender's own queue empties only if all of it counts.
     const backlogMs = heldBytes / rate + (this.#sourceIgnoresTarget ? Math.max(excessMs, 0) : excessMs);
     const target = Math.min(rate * this.#utilization * this.#drainFactor(backlogMs), limit);
@@ -184,10 +184,10 @@ export class Glide implements CongestionController {
   /** The share of the rate that is left while this backlog drains. */
   #drainFactor(backlogMs: number): number {
     if (backlogMs <= 0) return 1;
-    const { loopMs, roughness } = this.#delay;
+    const { loopMs, stallRisk } = this.#delay;
     const { frameMs, recentMs } = this.#source;
     // An encoder cannot follow a deep dip in time to matter, unless the link may be about to stop altogether.
     const steady = Math.exp(-backlogMs / ((2 * recentMs) / 3 + loopMs));
-    return blend(steady, Math.max(1 - backlogMs / (this.#tuning.drainLoops * Math.max(loopMs, frameMs)), 0), roughness);
+    return blend(steady, Math.max(1 - backlogMs / (this.#tuning.drainLoops * Math.max(loopMs, frameMs)), 0), stallRisk);
   }
 }

@@ -8,10 +8,15 @@ import type { Tuning } from './tuning.js';
 const STALL_MS = 52;
 /** A radio link keeps its habits through quiet spells, so each stall counts for this long. Up to two are kept. */
 const STALL_MEMORY_MS = 20_000;
+/** A link whose queue swings less than this keeps its pace between stalls, as Wi-Fi does, and is feared less. */
+const CALM_SWING_MS = 0.5;
+const CALM_STALL_RISK = 0.25;
 /** It takes about five large jumps to set the usual one, so a host's odd hiccup counts for little. */
 const JUMP_WEIGHT = 0.2;
 /** A jump starts from a packet that had jitter of its own, about half as much again. */
 const JITTER_PER_JUMP = 1.5;
+/** A smaller jump passes between one packet and the next, and is gone by the end of their frame. */
+export const LEAST_JUMP_MS = 2 * GRAIN_MS;
 
 /** Splits each packet's trip into the path's own delay, jitter and queue. A queue grows by degrees; jitter jumps. */
 export class DelayEstimator {
@@ -19,6 +24,8 @@ export class DelayEstimator {
   waitMs = 0;
   /** A wait up to this long is no sign of a queue. */
   jitterMs: number = GRAIN_MS;
+  /** The sum of a frame's jumps, on average. It tells jitter in every frame from a host's odd hiccup. */
+  frameJumpsMs = 0;
   /** The time of half a packet, which also counts as no queue. It is longer for a slower flow, which so gains. */
   freeMs = 0;
   /** The wait beyond jitter, over the last frame. */
@@ -55,7 +62,10 @@ export class DelayEstimator {
     if (this.#baseRttMs === Infinity) this.loopMs = elapsedMs;
     const waitMs = this.#measureWaitMs(packet.arrivedAtMs - packet.sentAtMs, elapsedMs, path.latestRttMs);
     // The packets' size and spacing explain a rise of up to one packet's time.
-    this.#onJump(waitMs - this.waitMs - Math.min(Math.abs(serviceMs - spacingMs), serviceMs), stepMs);
+    const jumpMs = waitMs - this.waitMs - Math.min(Math.abs(serviceMs - spacingMs), serviceMs);
+    this.#onJump(jumpMs, stepMs);
+    const addedMs = jumpMs > LEAST_JUMP_MS ? Math.min(jumpMs, STALL_MS) : 0;
+    this.frameJumpsMs += (addedMs * frameMs - this.frameJumpsMs * stepMs) / (2 * SETTLE_MS);
     this.#sentAtMs = packet.sentAtMs;
     this.waitMs = waitMs;
     this.freeMs = (Math.min(path.maxPacketBytes / capacity, frameMs) / 2) * (1 - this.roughness);
@@ -72,6 +82,11 @@ export class DelayEstimator {
     );
     this.swingMs = average(this.swingMs, swingMs, stepMs, RECENT_FRAMES * recentMs * blend(3, 1, this.roughness));
     this.loopMs = average(this.loopMs, Math.min(elapsedMs - queueMs, 2 * this.loopMs + frameMs), stepMs, 2 * recentMs);
+  }
+
+  /** From 0 to 1: how likely a backlog is to be the start of a stall. */
+  get stallRisk(): number {
+    return this.roughness * Math.min(CALM_STALL_RISK + this.swingMs / CALM_SWING_MS, 1);
   }
 
   /** The route has grown longer by this much, so what was taken for queue and stalls was neither. */

@@ -1,3 +1,4 @@
+import { createRandom } from 'paceline/sim';
 import { expect, test } from 'vitest';
 import { LossLimit } from './loss-limit.js';
 import { acked, BYTES, delayOf, every, feedback } from './testing/packets.js';
@@ -43,6 +44,11 @@ test.each([30, 200, 400])('settles just under a policer of %d bytes a millisecon
 test.each([300, 2000])('a spell of %d ms in which half is lost is forgotten within 2 s', (spellMs) => {
   const isLost = (nowMs, sequence) => nowMs > 10_000 && nowMs < 10_000 + spellMs && sequence % 2 === 0;
   expect(run(isLost, 12_000 + spellMs, 13_000 + spellMs).bytesPerMs).toBe(WANTED_BYTES_PER_MS);
+});
+
+test.each([0.05, 0.08])('loss by chance of %f sets no limit', (lossRate) => {
+  const random = createRandom(1, 'loss');
+  expect(run(() => random() < lossRate, 0, 120_000).bytesPerMs).toBeGreaterThan(0.995 * WANTED_BYTES_PER_MS);
 });
 
 test.each([50, 15])('the loss of every %dth packet, whatever the rate, costs little', (loseEvery) => {

@@ -26,6 +26,8 @@ export class LossLimit {
   lossRate = 0;
   /** Runs for each packet that the flow's rate does not cause. Presumed high, so that chance does not cut the start short. */
   #background = MAX_BACKGROUND / 2;
+  /** What the last trial showed it to be. Up to this, all loss is known to be chance. */
+  #provedBackground = this.#background;
   #excessRuns = 0;
   #trialRuns = 0;
   #spellFromMs = 0;
@@ -58,14 +60,17 @@ export class LossLimit {
     // On a link that the flow fills they count half, which leaves steady loss just enough to raise the alarm.
     // Behind a queue they do not count at all.
     const chanceShare = queueMs > jitterMs / 2 + 2 * GRAIN_MS ? 0 : (1 + capacity.responsiveness) / 2;
-    const chanceRuns = isTrial ? runs : runs * chanceShare;
+    const chanceRuns = isTrial || this.#background < this.#provedBackground ? runs : runs * chanceShare;
     const learnt = clamp(
       (this.#background * memoryPackets + chanceRuns) / (memoryPackets + packets),
       0,
       MAX_BACKGROUND,
     );
     if (isTrial || this.#excessRuns < ALARM_RUNS) this.#background = learnt;
-    if (isTrial) this.#trialRuns += runs;
+    if (isTrial) {
+      this.#trialRuns += runs;
+      this.#provedBackground = learnt;
+    }
 
     for (const { bytes } of feedback.acked) this.#spellBytes += bytes;
     if (this.#excessRuns === 0) {

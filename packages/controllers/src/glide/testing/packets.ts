@@ -39,6 +39,7 @@ export const delayOf = (waitMs, more = {}) => ({
   waitMs,
   queueMs: waitMs,
   jitterMs: 2,
+  frameJumpsMs: 0,
   freeMs: 0,
   swingMs: 0,
   roughness: 0,
