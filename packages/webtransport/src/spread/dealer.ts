@@ -4,8 +4,8 @@ import { isControl, isProbe, MAX_CONNECTIONS } from './probe.js';
 /** A turn lasts for one large datagram, or for a run of small ones such as reports, which so keep their order. */
 const TURN_BYTES = 600;
 
-/** Longer than QUIC's pacers hold a datagram. One that waits for a window can take many round trips. */
-const MAX_REORDER_MS = 20;
+/** Connections commonly swap datagrams that left this close together. To wait for rarer swaps would delay every repair. */
+const MAX_REORDER_MS = 6;
 
 /** One of a session's connections. */
 export interface Subflow {

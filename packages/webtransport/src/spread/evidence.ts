@@ -9,6 +9,7 @@ const HISTORY_MS = 10_000;
 const RECENT_ROUNDS = 8;
 const PACKET_BYTES = 1200;
 /** A window averages 1.22 / √p packets at loss rate p (Mathis et al.). Cuts and bursts reach a third of that. */
+const MEAN_WINDOW_PACKETS = 1.22;
 const SAFE_WINDOW_PACKETS = 0.4;
 /** A sender keeps about this much more than the path's round trip in flight, for frames and delayed acks. */
 const FLIGHT_MARGIN_MS = 15;
@@ -23,6 +24,8 @@ type History<Sample> = (Sample & { readonly atMs: number })[];
 
 const total = <Key extends string>(samples: Record<Key, number>[], key: Key): number =>
   samples.reduce((sum, sample) => sum + sample[key], 0);
+
+const heldCount = (waits: { waitMs: number }[]): number => waits.filter(({ waitMs }) => waitMs > HELD_MS).length;
 
 /**
  * What the probes have shown, and what follows from it.
@@ -53,12 +56,18 @@ export class Evidence {
     return this.#lossCause.isRandom;
   }
 
+  /** The flight is above one window's mean and has waited for it before, so it will again at the next burst of loss. */
+  get hasOutgrownWindow(): boolean {
+    const isAboveMean = this.neededWindows * SAFE_WINDOW_PACKETS > MEAN_WINDOW_PACKETS;
+    return isAboveMean && this.isLossRandom && heldCount(this.#waits) >= MIN_HELD_PROBES;
+  }
+
   limit(usedConnections: number): Limit {
     const queuesMs = this.#queuesMs().slice(-RECENT_ROUNDS);
     const isStanding = queuesMs.length === RECENT_ROUNDS && Math.min(...queuesMs) > STANDING_QUEUE_MS;
     if (isStanding || this.#lossCause.isCongestion) return 'path';
-    const held = this.#waits.slice(-RECENT_ROUNDS * usedConnections).filter(({ waitMs }) => waitMs > HELD_MS);
-    return held.length >= MIN_HELD_PROBES * usedConnections && this.#lossCause.isRandom ? 'window' : 'unknown';
+    const held = heldCount(this.#waits.slice(-RECENT_ROUNDS * usedConnections));
+    return held >= MIN_HELD_PROBES * usedConnections && this.#lossCause.isRandom ? 'window' : 'unknown';
   }
 
   /** What passed in the busier direction since the last round. */

@@ -1,4 +1,4 @@
-import type { Limit } from './evidence.js';
+import type { Evidence, Limit } from './evidence.js';
 import { MAX_CONNECTIONS } from './probe.js';
 
 /** A window that is the limit hides how much more is wanted, so the first step is a long one. */
@@ -20,10 +20,10 @@ export class Governor {
   #shedAtMs: number = -Infinity;
   #neededAtMs: number = -Infinity;
 
-  update(limit: Limit, neededWindows: number, isLossRandom: boolean, nowMs: number): void {
+  update(limit: Limit, { neededWindows, isLossRandom, hasOutgrownWindow }: Evidence, nowMs: number): void {
     if (neededWindows >= 1) this.#neededAtMs = nowMs;
     const isNeeded = nowMs - this.#neededAtMs < UNNEEDED_MS;
-    this.#wasProved = isNeeded && (this.#wasProved || limit === 'window');
+    this.#wasProved = isNeeded && (this.#wasProved || limit === 'window' || hasOutgrownWindow);
     // A controller that has met the window stays under it, so the proof may never come again. After a spell of
     // congestion, random loss is enough.
     this.#isProved = this.#wasProved && limit !== 'path' && (this.#isProved || isLossRandom);

@@ -139,7 +139,7 @@ export class SpreadServer implements DatagramTransport {
     const [dealer, joins, prober, governor] = [this.#dealer, this.#joins, this.#prober, this.#governor];
     const fitSlots = joins.slots.filter((slot) => prober.isFit(dealer.subflows[slot]));
     const limit = prober.evidence.limit(Math.max(Math.min(governor.used, fitSlots.length), 1));
-    governor.update(limit, prober.evidence.neededWindows, prober.evidence.isLossRandom, nowMs);
+    governor.update(limit, prober.evidence, nowMs);
     joins.review(fitSlots, nowMs);
     if (governor.open > 1) joins.invite(governor.open, nowMs);
     else joins.clear();

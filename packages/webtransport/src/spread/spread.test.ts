@@ -40,7 +40,7 @@ describe.each(['client', 'server'])('when the %s sends', (sender) => {
 
   it('tells the session not to wait long for a late datagram, but only once it is spread', () => {
     expect(limitedCall({ sender })[sender].maxReorderMs).toBeUndefined();
-    expect(spread({ sender })[sender].maxReorderMs).toBe(20);
+    expect(spread({ sender })[sender].maxReorderMs).toBe(6);
   });
 
   it('keeps the order of the data', () => {
