@@ -21,6 +21,17 @@ test('lowers the rate with the very next frame', () => {
   expect(run(1, 1e6)[0]).toMatchObject({ bitrate: 1e6, changed: true });
 });
 
+test.each([1, 10])('keeps its rung through a stall of %d s, and leaves it on a link that stays narrow', (seconds) => {
+  const ladder = [{ minBitrate: 0 }, { minBitrate: 500e3 }];
+  const { run } = bench({ ladder });
+  run(60, 2e6);
+  expect(run(30 * seconds + 5, 30e3, { queuedBytes: 50e3 }).filter(Boolean)).toEqual([]);
+  expect(new Set(run(60, 2e6).map(({ rung }) => rung))).toEqual(new Set([ladder[1]]));
+  // An encoder that cannot get low enough has most of its frames skipped.
+  const rungs = Array.from({ length: 9 }, () => run(3, 100e3, { queuedBytes: 50e3 }) && run(1, 100e3)[0].rung);
+  expect(rungs.at(-1)).toBe(ladder[0]);
+});
+
 test('takes doublingMs to double the rate', () => {
   const { run } = bench({ doublingMs: 1000 });
   run(1, 1e6);

@@ -36,6 +36,8 @@ const MIN_FRAMERATE_CHANGE = 0.06;
 const MIN_BITRATE = 1000;
 /** The ladder's own margin for a step up, and a little for the target's ripple. */
 const WISH_MARGIN = 1.3;
+/** Capture that stops for longer has met a stall. No smaller picture would have passed, so the ladder's clock stops. */
+const STALL_MS = 250;
 
 /** Turns a congestion controller's target into what an encoder should be told. It has no clock and no codec. */
 export class EncoderPolicy<Step extends Rung = Rung> {
@@ -48,6 +50,9 @@ export class EncoderPolicy<Step extends Rung = Rung> {
   readonly #maxQueueMs: number;
   #settings: EncoderSettings<Step> | undefined;
   #wishBitrate: number | undefined;
+  /** Since the last frame that was encoded. */
+  #skippedMs = 0;
+  #stalledMs = 0;
 
   constructor(options: EncoderPolicyOptions<Step>) {
     checkKeys('the encoder policy', options, ['ladder', 'maxQueueMs', 'doublingMs', 'minChange']);
@@ -74,11 +79,16 @@ export class EncoderPolicy<Step extends Rung = Rung> {
     const { overshoot } = this;
     const goalBitrate = Math.max(targetBitrate / overshoot, MIN_BITRATE);
     this.#rate.follow(goalBitrate, queuedBytes, elapsedMs);
-    const rung = this.#ladder.choose(Math.min(goalBitrate, this.#rate.rampBitrate), nowMs);
-    this.#wish(conditions, rung);
     const drainBitrate = overshoot * Math.max(goalBitrate, this.#rate.rampBitrate, this.#rate.recentBitrate);
-    if ((8000 * queuedBytes) / drainBitrate > this.#maxQueueMs) return undefined;
+    if ((8000 * queuedBytes) / drainBitrate > this.#maxQueueMs) {
+      this.#skippedMs += elapsedMs;
+      return undefined;
+    }
+    this.#stalledMs += Math.max(this.#skippedMs - STALL_MS, 0);
+    this.#skippedMs = 0;
 
+    const rung = this.#ladder.choose(Math.min(goalBitrate, this.#rate.rampBitrate), nowMs - this.#stalledMs);
+    this.#wish(conditions, rung);
     const last = this.#settings;
     const isCostly = this.isChangeCostly ?? this.#meter.isChangeCostly;
     const bitrate = this.#rate.choose(isCostly, elapsedMs, nowMs);

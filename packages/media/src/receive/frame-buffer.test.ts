@@ -31,8 +31,9 @@ test('a frame is ready when the last thing that it needs has come', () => {
   const buffer = new FrameBuffer(1000);
   feed(buffer, [key(0), delta(2)], 10);
   buffer.add(delta(1), 100, 70);
+  expect(buffer.peek(70).wasOvertaken).toBe(true);
   buffer.take(buffer.peek(70));
-  expect(buffer.peek(90)).toEqual({ frame: delta(2), readyAtMs: 70 });
+  expect(buffer.peek(90)).toEqual({ frame: delta(2), readyAtMs: 70, wasOvertaken: false });
 });
 
 test('lets go of frames that have waited too long', () => {

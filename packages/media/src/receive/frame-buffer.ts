@@ -7,12 +7,15 @@ interface Held {
   readonly frame: Frame;
   readonly bytes: number;
   readonly arrivedAtMs: number;
+  readonly wasOvertaken: boolean;
 }
 
 export interface Decodable {
   readonly frame: Frame;
   /** When it and all that it depends on had arrived. */
   readonly readyAtMs: number;
+  /** A later frame came before it, so it was late for a repair and not for a queue. */
+  readonly wasOvertaken: boolean;
 }
 
 /** Puts one stream's frames in order, and gives out only those whose reference it gave out before. */
@@ -46,7 +49,12 @@ export class FrameBuffer {
       return false;
     }
     this.newestNumber = Math.max(this.newestNumber, frame.number);
-    this.#held.splice(after < 0 ? this.#held.length : after, 0, { frame, bytes, arrivedAtMs: nowMs });
+    this.#held.splice(after < 0 ? this.#held.length : after, 0, {
+      frame,
+      bytes,
+      arrivedAtMs: nowMs,
+      wasOvertaken: after >= 0,
+    });
     this.#heldBytes += bytes;
     while (this.#held.length > MAX_HELD_FRAMES || this.#heldBytes > MAX_HELD_BYTES) this.#dropFirst(1);
     return true;
@@ -55,9 +63,9 @@ export class FrameBuffer {
   /** The earliest frame that can be decoded. Any before it may yet be mended, until it is taken. */
   peek(nowMs: number): Decodable | undefined {
     while (this.#held[0] && nowMs - this.#held[0].arrivedAtMs > this.#maxWaitMs) this.#dropFirst(1);
-    for (const { frame, arrivedAtMs } of this.#held) {
+    for (const { frame, arrivedAtMs, wasOvertaken } of this.#held) {
       const referenceAtMs = frame.type === 'key' ? -Infinity : this.#references.get(frame.reference);
-      if (referenceAtMs !== undefined) return { frame, readyAtMs: Math.max(arrivedAtMs, referenceAtMs) };
+      if (referenceAtMs !== undefined) return { frame, readyAtMs: Math.max(arrivedAtMs, referenceAtMs), wasOvertaken };
     }
     return undefined;
   }

@@ -8,13 +8,13 @@ const STEP_MS = 40;
 function screen(minDelayMs = 0, maxDelayMs = 200) {
   const playout = new Playout(minDelayMs, maxDelayMs);
   const state = { capturedAtMs: 0, playedAtMs: 0, skewMs: 5e6 };
-  const play = (frames, networkMs) =>
+  const play = (frames, networkMs, wasRepaired = false) =>
     Array.from({ length: frames }, (_, index) => {
       state.capturedAtMs += STEP_MS;
       const timestampMs = state.capturedAtMs + state.skewMs;
       const readyAtMs = state.capturedAtMs + networkMs(index);
       const atMs = Math.max(playout.playAtMs(timestampMs, readyAtMs), readyAtMs, state.playedAtMs);
-      playout.onPlayed(timestampMs, readyAtMs, atMs);
+      playout.onPlayed(timestampMs, readyAtMs, atMs, wasRepaired);
       const gapMs = atMs - state.playedAtMs;
       state.playedAtMs = atMs;
       return { waitMs: atMs - readyAtMs, gapMs };
@@ -85,6 +85,29 @@ test('a spike that keeps coming stops freezing the picture, for a part of its le
   expect(gapsMs[0]).toBe(STEP_MS + 200);
   expect(Math.max(...gapsMs.slice(2))).toBeLessThan(STEP_MS + 150);
   expect(playout.delayMs).toBeLessThan(100);
+});
+
+test.each([
+  ['slow repairs', true, true],
+  ["a queue's spikes", false, false],
+])('%s that come 8 s apart are waited for: %s', (_, wasRepaired, isCovered) => {
+  const { play } = screen();
+  play(100, () => 30);
+  const gapsMs = Array.from({ length: 4 }, () =>
+    Math.max(...play(200, spike(230), wasRepaired).map(({ gapMs }) => gapMs)),
+  );
+  expect(Math.max(...gapsMs.slice(2)) < STEP_MS + 150).toBe(isCovered);
+  expect(play(600, () => 30).at(-1).waitMs).toBe(0);
+});
+
+test('the first frame after a pause of the source is shown at once, and the delay then grows back', () => {
+  const { playout, play, state } = screen();
+  const jitter = (index) => 30 + 80 * (index % 2);
+  play(200, jitter);
+  expect(play(1, jitter)[0].waitMs).toBe(80);
+  state.capturedAtMs += 1000;
+  expect(play(20, jitter)[0].waitMs).toBe(0);
+  expect(playout.delayMs).toBe(80);
 });
 
 test.each([1e9, -1e9])('timestamps that jump by %s ms hold no frame beyond the maximum', (jumpMs) => {

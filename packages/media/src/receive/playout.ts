@@ -9,9 +9,13 @@ const ON_TIME_SHARE = 0.9;
 const NEARLY_ALL_SHARE = 0.98;
 const LITTLE_MORE = 1.2;
 /** A frame that misses its time by 150 ms makes a freeze. This leaves a margin. */
-const MAX_MISS_MS = 130;
+const MAX_MISS_MS = 140;
 /** A frame that is later than this met a stall. To be ready for the next would cost every frame too much. */
 const STALL_MS = 250;
+/** Loss comes by chance, so a slow repair is as likely in this time as just after the last. A queue's spikes cluster. */
+const REPAIR_MEMORY_MS = 20_000;
+/** After a gap this long in the source's frames there is no rhythm to keep, and the next is shown at once. */
+const PAUSE_MS = 150;
 /** The delay changes by playing this much too fast or slow, which the eye does not see. */
 const SLEW = 0.05;
 /** When a queue drains, the picture follows it down at once to within this. */
@@ -24,11 +28,14 @@ export class Playout {
   /** Ready time less timestamp, of recent frames. Two clocks are in it, so only differences mean anything. */
   #transitsMs: number[] = [];
   #latenessesMs: number[] = [];
+  /** The last two repairs that were slow enough to freeze the picture, and that a delay can cover. */
+  #slowRepairs: { atMs: number; lateMs: number }[] = [];
   #fastestMs = 0;
   #jitterMs = 0;
   /** Play time less timestamp. */
   #offsetMs: number | undefined;
   #playedAtMs = 0;
+  #timestampMs = 0;
 
   constructor(minDelayMs: number, maxDelayMs: number) {
     this.#minDelayMs = minDelayMs;
@@ -42,11 +49,11 @@ export class Playout {
 
   /** No timestamp can hold a frame for longer than `maxDelayMs`. */
   playAtMs(timestampMs: number, readyAtMs: number): number {
-    if (this.#offsetMs === undefined) return readyAtMs + this.#minDelayMs;
+    if (this.#offsetMs === undefined || this.#endsPause(timestampMs)) return readyAtMs + this.#minDelayMs;
     return Math.min(timestampMs + this.#offsetMs, readyAtMs + this.#maxDelayMs);
   }
 
-  onPlayed(timestampMs: number, readyAtMs: number, nowMs: number): void {
+  onPlayed(timestampMs: number, readyAtMs: number, nowMs: number, wasRepaired = false): void {
     const transitMs = readyAtMs - timestampMs;
     const isRising = transitMs > (this.#transitsMs.at(-1) ?? Infinity);
     if (this.#transitsMs.push(transitMs) > BASE_FRAMES) this.#transitsMs.shift();
@@ -54,24 +61,34 @@ export class Playout {
     // Frames that waited behind a late one are the same spike, and it counts once.
     const lateMs = isRising ? transitMs - this.#fastestMs : 0;
     if (this.#latenessesMs.push(lateMs < STALL_MS ? lateMs : 0) > MEMORY_FRAMES) this.#latenessesMs.shift();
+    this.#slowRepairs = this.#slowRepairs.filter(({ atMs }) => nowMs - atMs < REPAIR_MEMORY_MS);
+    if (wasRepaired && lateMs > MAX_MISS_MS && lateMs < MAX_MISS_MS + this.#maxDelayMs) {
+      this.#slowRepairs = [...this.#slowRepairs.slice(-1), { atMs: nowMs, lateMs }];
+    }
     const slewMs = SLEW * (nowMs - this.#playedAtMs);
     this.#jitterMs = Math.max(this.#neededDelayMs(), this.#jitterMs - slewMs);
     const neededMs = this.#fastestMs + this.#jitterMs;
-    const offsetMs = this.#offsetMs ?? neededMs;
+    const offsetMs = this.#endsPause(timestampMs) ? transitMs : (this.#offsetMs ?? neededMs);
     const leastMs = Math.min(offsetMs - slewMs, neededMs + MAX_EXCESS_MS);
     // It jumps up only as far as this frame was late, where the picture has paused already.
     const mostMs = Math.max(offsetMs + slewMs, transitMs);
     const delayMs = clamp(clamp(neededMs, leastMs, mostMs) - this.#fastestMs, this.#minDelayMs, this.#maxDelayMs);
     this.#offsetMs = this.#fastestMs + delayMs;
     this.#playedAtMs = nowMs;
+    this.#timestampMs = timestampMs;
   }
 
   /** For timestamps of another clock. */
   clear(): void {
     this.#transitsMs = [];
     this.#latenessesMs = [];
+    this.#slowRepairs = [];
     this.#jitterMs = 0;
     this.#offsetMs = undefined;
+  }
+
+  #endsPause(timestampMs: number): boolean {
+    return timestampMs - this.#timestampMs > PAUSE_MS;
   }
 
   /** Enough for the usual jitter, and for a spike that has come twice not to freeze the picture a third time. */
@@ -79,6 +96,8 @@ export class Playout {
     const sortedMs = Float64Array.from(this.#latenessesMs).sort();
     const quantileMs = (share: number): number => sortedMs[Math.floor(share * (sortedMs.length - 1))] as number;
     const jitterMs = Math.min(LITTLE_MORE * quantileMs(ON_TIME_SHARE), quantileMs(NEARLY_ALL_SHARE));
-    return Math.max(jitterMs, (sortedMs.at(-2) ?? 0) - MAX_MISS_MS);
+    const [older, newer] = this.#slowRepairs;
+    const spikeMs = Math.max(sortedMs.at(-2) ?? 0, Math.min(older?.lateMs ?? 0, newer?.lateMs ?? 0));
+    return Math.max(jitterMs, spikeMs - MAX_MISS_MS);
   }
 }
