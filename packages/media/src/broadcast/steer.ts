@@ -11,7 +11,7 @@ const FOLLOWED_SHARE = 0.85;
 export function steer(source: Source, subscriptions: readonly Subscription[], nowMs: number): void {
   const { encodings } = source;
   const { follows = false, desiredBitrate = 0 } = source.offer(nowMs) ?? {};
-  const bitrates = subscriptions.map(({ mainBitrate }) => mainBitrate);
+  const bitrates = subscriptions.map((subscription) => subscription.measureMainBitrate(nowMs));
   const fastestBitrate = bitrates.reduce((fastest, bitrate) => Math.max(fastest, bitrate), 0);
   let bitrate = fastestBitrate;
   let backlogMs = Infinity;

@@ -3,6 +3,7 @@ import { backlogMsOf } from '../simulcast/link-shares.js';
 import { UpdateReceiver } from '../simulcast/updates.js';
 import { readRequest } from '../wire/message.js';
 import { type Demand, readDemand } from '../wire/rates.js';
+import { DipFilter } from './dip-filter.js';
 import type { Encoding } from './encoding.js';
 import { Feed } from './feed.js';
 import { KeyFrameAllowance } from './key-frame-allowance.js';
@@ -30,6 +31,7 @@ export class Subscription {
   readonly #mainFeed: Feed;
   readonly #receiverPlan: ReceiverPlan;
   readonly #allowance: KeyFrameAllowance | undefined;
+  readonly #rate: DipFilter = new DipFilter();
   readonly #demands: UpdateReceiver<Demand> = new UpdateReceiver();
   /** From the first demand on, which shows that the viewer is a relay, until its demands cease. */
   #relay: { plan: RelayPlan; demand: Demand } | undefined;
@@ -44,18 +46,20 @@ export class Subscription {
     this.#allowance = isTrusted ? undefined : new KeyFrameAllowance();
   }
 
-  /** The rate at which it could take the main encoding. */
-  get mainBitrate(): number {
+  /** The rate at which it could take the main encoding. Call it once in each round. */
+  measureMainBitrate(nowMs: number): number {
     const relay = this.#relay;
-    return relay ? Math.min(relay.plan.mainBitrate, relay.demand.bitrate) : this.#outlet.video.targetBitrate;
+    const { targetBitrate, queuedBytes } = this.#outlet.video;
+    this.#rate.update(targetBitrate, queuedBytes, nowMs);
+    return relay ? Math.min(relay.plan.mainBitrate, relay.demand.bitrate) : this.#rate.bitrate;
   }
 
   /** Of the main encoding. Infinity if it does not watch that. */
   get backlogMs(): number {
     const feed = this.#mainFeed;
     if (feed.wanted !== this.main && feed.playing !== this.main) return Infinity;
-    const { queuedBytes, targetBitrate } = this.#outlet.video;
-    return backlogMsOf(queuedBytes + feed.queuedBytes, targetBitrate) + (this.#relay?.demand.backlogMs ?? 0);
+    const queuedBytes = this.#outlet.video.queuedBytes + feed.queuedBytes;
+    return backlogMsOf(queuedBytes, this.#rate.bitrate) + (this.#relay?.demand.backlogMs ?? 0);
   }
 
   get wantsLayers(): boolean {
