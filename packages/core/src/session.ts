@@ -58,6 +58,7 @@ export class Session extends EventEmitter<SessionEvents> {
     });
     this.#defaultQueue = this.#engine.outbox.configure(0, { ...DEFAULT_CHANNEL, repair: settings.repair });
     owners.set(options.transport, this);
+    options.transport.onSession?.(this);
     this.#engine.start();
   }
 

@@ -4,7 +4,7 @@ import { Session } from './session.js';
 
 /**
  * Lets `repair: 'auto'` send one piece of parity for several messages, once both ends have called this.
- * The senders, receivers and relay of `paceline/media` call it themselves.
+ * `paceline/media` and the transports of `paceline/node` call it themselves.
  */
 export function shareParity(session: Session): void {
   checkThat('session', session, typeof session?.channel === 'function', 'a session, from createSession()');

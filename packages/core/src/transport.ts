@@ -1,3 +1,5 @@
+import type { Session } from './session.js';
+
 export interface TransportListener {
   /** The bytes need stay valid only during the call. */
   onDatagram(datagram: Uint8Array): void;
@@ -22,4 +24,6 @@ export interface DatagramTransport {
   send(datagram: Uint8Array): boolean;
   listen(listener: TransportListener): void;
   close(): void;
+  /** Called with a new session, before `listen`. The transports of `paceline/node` have `shareParity` here. */
+  onSession?(session: Session): void;
 }

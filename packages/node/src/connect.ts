@@ -1,4 +1,4 @@
-import { checkKeys, checkThat } from '@paceline/core';
+import { checkKeys, checkThat, shareParity } from '@paceline/core';
 import { dial, type Pinning } from '@paceline/webtransport';
 import { type Connection, toConnection } from './connection.js';
 import { chooseStack } from './stacks/choose.js';
@@ -42,5 +42,5 @@ export async function connect(url: string | URL, options: ConnectOptions = {}): 
   const open = ({ href }: URL, pinning: Pinning, timeoutMs: number): Connection =>
     toConnection(stack.open(href, pinning, timeoutMs), stack.name);
   const connection = await dial(target, options, open, advice);
-  return Object.assign(connection, { stack: stack.name });
+  return Object.assign(connection, { stack: stack.name, onSession: shareParity });
 }

@@ -1,4 +1,4 @@
-import type { DatagramTransport } from '@paceline/core';
+import { type DatagramTransport, shareParity } from '@paceline/core';
 import { adapt, takeCore, type WebTransportLike } from '@paceline/webtransport';
 import type { StackName } from './stacks/stack.js';
 
@@ -10,7 +10,7 @@ export interface Connection extends DatagramTransport {
 }
 
 export const toConnection = (webTransport: WebTransportLike, stack: StackName): Connection =>
-  Object.assign(adapt(webTransport, takeCore), { stack, webTransport });
+  Object.assign(adapt(webTransport, takeCore), { stack, webTransport, onSession: shareParity });
 
 export const asError = (error: unknown): Error => (error instanceof Error ? error : new Error(String(error)));
 

@@ -62,7 +62,8 @@ export async function listen(options: ListenOptions): Promise<Server> {
   /** TCP would hide the loss that spreading looks for. */
   function offerSpreading(first: Connection): Connection {
     if (!spread || stack.name === 'http2') return first;
-    return Object.assign(new SpreadServer(first, spreadHost), { stack: first.stack, webTransport: first.webTransport });
+    const { webTransport, onSession } = first;
+    return Object.assign(new SpreadServer(first, spreadHost), { stack: first.stack, webTransport, onSession });
   }
 
   function onSession(session: WebTransportLike, request: ConnectionRequest): void {

@@ -1,5 +1,7 @@
 import { Socket } from 'node:dgram';
+import { createSession, glide } from 'paceline';
 import { expect, it, onTestFinished, vi } from 'vitest';
+import { encodeControl } from '../../core/src/wire/control.js';
 import { client, echoServer, until } from './testing/udp.js';
 import { connectUdp, listenUdp } from './udp.js';
 
@@ -10,6 +12,14 @@ it('carries datagrams of the largest size both ways, the first included', async 
   await until(() => received.length);
   expect(received).toEqual([[...datagram]]);
   expect(transport.overheadBytes).toBe(28);
+});
+
+it('has its sessions answer an offer of shared parity', async () => {
+  const onConnection = (transport) => createSession({ transport, controller: glide() });
+  const { transport, received } = await client((await echoServer({ onConnection })).port);
+  transport.send(encodeControl({ kind: 'sharing', isAnswer: false }));
+  await until(() => received.length);
+  expect(received).toEqual([[...encodeControl({ kind: 'sharing', isAnswer: true })]]);
 });
 
 it('works where sockets have no getSendQueueCount, as on Deno', async () => {

@@ -1,6 +1,13 @@
 import type { RemoteInfo, Socket } from 'node:dgram';
 import { once } from 'node:events';
-import { checkInteger, checkKeys, checkThat, type DatagramTransport, type TransportListener } from '@paceline/core';
+import {
+  checkInteger,
+  checkKeys,
+  checkThat,
+  type DatagramTransport,
+  shareParity,
+  type TransportListener,
+} from '@paceline/core';
 import { bindUdp, createUdpSocket, LOOPBACK, resolveHost, udpOverheadBytes } from './address.js';
 import { warnOf, welcome } from './connection.js';
 
@@ -43,6 +50,7 @@ interface Route {
 class UdpTransport implements DatagramTransport {
   readonly maxDatagramSize: number;
   readonly overheadBytes: number;
+  readonly onSession: typeof shareParity = shareParity;
   readonly #route: Route;
   #listener: TransportListener | undefined;
   #blocked = false;

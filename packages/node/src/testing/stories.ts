@@ -6,6 +6,7 @@ import { randomBytes } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createSession, tfrc, tfwc } from 'paceline';
+import { encodeControl } from '../../../core/src/wire/control.js';
 import { connect, emulateLink, listen } from '../index.js';
 
 /** Far longer than closing takes, and far shorter than QUIC's idle timeout of 30 s. */
@@ -60,11 +61,13 @@ async function assertEcho(session, bytes) {
 const stories = {
   async exchange() {
     const server = await echoServer({ host: 'localhost' });
-    const { near, far } = await join(server, `${server.url}room/7?token=x`);
+    const { near, far, transport } = await join(server, `${server.url}room/7?token=x`);
+    for (const each of [transport, far.transport]) each.send(encodeControl({ kind: 'sharing', isAnswer: false }));
     assert.deepEqual([far.request.path, far.request.remoteAddress], ['/room/7?token=x', '127.0.0.1']);
     for (const bytes of [0, near.maxUnfragmentedBytes, near.maxUnfragmentedBytes + 1]) await assertEcho(near, bytes);
     near.setController(tfrc());
     await assertEcho(near, 50_000);
+    for (const each of [near, far.session]) assert.equal(each.stats().discarded.unsupported, 0, 'no shared parity');
     near.close();
     assert.equal(await far.closed, undefined);
 
@@ -130,6 +133,7 @@ const stories = {
     const { near, far, transport } = await join(server, `https://127.0.0.1:${emulator.port}/`);
     emulator.update({ ...link, loss: { every: 10 } });
     await assertEcho(near, 50_000);
+    for (const each of [near, far.session]) assert.equal(each.stats().discarded.unsupported, 0, 'no shared parity');
     assert(near.stats().repairBytesSent > 0 && near.stats().minRttMs >= 10);
 
     // The way out dies. Once QUIC finds its window full no goodbye leaves, and still nothing may linger.
