@@ -95,6 +95,24 @@ describe('on a path that misbehaves', () => {
     },
   );
 
+  test.each([
+    ['2.5Mbps', '10ms', '430ms'],
+    ['5Mbps', '8ms', '270ms'],
+  ])('on %s, a host that pauses for %s every %s does not make it fill the link', (bitrate, duration, every) => {
+    const flows = [video({ source: 'call', receiverHost: { busy: [{ at: '1s', duration, every }] } })];
+    const { link } = call({ seconds: 30, warmupSeconds: 8, link: { bitrate }, flows });
+    expect(link.utilization).toBeGreaterThan(0.88);
+    expect(link.queueDelayMs.p95).toBeLessThan(27);
+  });
+
+  test('a jittery link that keeps its pace between stalls is used for over 63%', () => {
+    const handovers = [{ at: '5s', duration: '120ms', every: '6s' }];
+    const link = { bitrate: '3Mbps', delay: '10ms', jitter: '30ms', aggregation: '5ms', handovers };
+    const result = call({ seconds: 40, warmupSeconds: 12, link, flows: [video({ source: 'call' })] });
+    expect(result.link.utilization).toBeGreaterThan(0.63);
+    expect(result.frames.onTimeShare).toBeGreaterThan(0.98);
+  });
+
   test('a receiver that stalls for 200 ms costs a moment', () => {
     const flows = [video({ receiverStalls: [{ at: '6s', duration: '200ms' }] })];
     const { series, frames } = call({ seconds: 12, flows });

@@ -47,8 +47,8 @@ export function chooseParity(dataPieces: number, pattern: LossPattern, retransmi
   return costs.indexOf(Math.min(...costs));
 }
 
-/** What doubling a flow's packets must save of its messages' mean delay. So a tenth more must save 10 ms. */
-const DELAY_PRICE_MS = 100;
+/** What doubling a flow's packets must save of its messages' mean delay. So a tenth more must save 12 ms. */
+const DELAY_PRICE_MS = 120;
 const MAX_PARITY_FOR_DELAY = 3;
 const MAX_SHARERS = 4;
 
