@@ -31,7 +31,7 @@ function linkOf(index) {
   };
 }
 
-test('50 viewers are frozen for under 2% of the time, and each is on its best layer for 85%, or 80% at 5% loss', () => {
+test('50 viewers are frozen for under 2% of the time, and each is on its best layer for 85%', () => {
   const call = stage({ seed: Number(process.env.FUZZ_SEED ?? 1), send: { simulcast: true } });
   const audience = Array.from({ length: VIEWERS }, (_, index) => {
     const { spec, bitrateAt } = linkOf(index);
@@ -54,7 +54,6 @@ test('50 viewers are frozen for under 2% of the time, and each is on its best la
     frozenShare: call.recent(viewer, 1000 * measuredSeconds).frozenShare,
   }));
   expect(results.filter(({ frozenShare }) => frozenShare >= 0.02)).toEqual([]);
-  expect(results.filter(({ bestShare, link }) => bestShare < (link.loss >= 0.05 ? 0.8 : 0.85))).toEqual([]);
-  expect(results.reduce((total, { bestShare }) => total + bestShare, 0) / VIEWERS).toBeGreaterThan(0.85);
+  expect(results.filter(({ bestShare }) => bestShare < 0.85)).toEqual([]);
   expect(call.errors).toEqual([]);
 }, 240_000);
