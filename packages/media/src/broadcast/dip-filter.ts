@@ -2,8 +2,8 @@ import { backlogMsOf } from '../simulcast/link-shares.js';
 
 /** A target under this share of its last level is a dip. */
 const DIP_SHARE = 0.9;
-/** A dip that is over in two frames ends before a remote encoder could answer it. */
-const BRIEF_MS = 60;
+/** Less than a round of the relay's, so a dip must show twice in a row. A longer wait adds delay where links stall. */
+const BRIEF_MS = 20;
 /** More than about half a frame waiting shows that a dip is real. */
 const MAX_BACKLOG_MS = 20;
 
