@@ -5,7 +5,7 @@ import { call, LOSSY_PATHS } from '../bench/support/lossy-call.js';
 // short path, `auto` spends more on parity than the deadline needs, because that saves every frame a round trip.
 const FIRST_SEED = Number(process.env.SEED ?? 1);
 const FLOORS = [
-  { framesPercent: 98, videoPercent: 70 },
+  { framesPercent: 98, videoPercent: 73 },
   { framesPercent: 98, videoPercent: 75 },
   { framesPercent: 97, videoPercent: 65 },
 ];

@@ -73,7 +73,14 @@ export class Glide implements CongestionController {
     this.#competition.onFeedback(feedback, delay, this.#standing.ageMs, deliveredBytesPerMs, path);
     // A source that ignores the target has no frames to leave room for.
     const headroom = this.#sourceIgnoresTarget ? this.#headroom / RECENT_FRAMES : this.#headroom;
-    this.#utilization = utilization(delay, bytesPerMs, this.#standing.ageMs, headroom, this.#tuning);
+    this.#utilization = utilization(
+      delay,
+      bytesPerMs,
+      this.#standing.ageMs,
+      this.#lossLimit.scatteredRate,
+      headroom,
+      this.#tuning,
+    );
     this.probe = this.#competition.probe;
     // Reports cost both ends processor time, and only a responsive flow gains from having them sooner.
     this.feedbackIntervalMs = ((2 - responsiveness) * frameMs) / RECENT_FRAMES;

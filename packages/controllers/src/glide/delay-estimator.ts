@@ -10,7 +10,7 @@ const STALL_MS = 52;
 const STALL_MEMORY_MS = 20_000;
 /** A link whose queue swings less than this keeps its pace between stalls, as Wi-Fi does, and is feared less. */
 const CALM_SWING_MS = 0.5;
-const CALM_STALL_RISK = 0.4;
+const CALM_STALL_RISK = 0.5;
 /** It takes about five large jumps to set the usual one, so a host's odd hiccup counts for little. */
 const JUMP_WEIGHT = 0.2;
 /** A jump starts from a packet that had jitter of its own, about half as much again. */

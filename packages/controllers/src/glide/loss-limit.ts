@@ -37,6 +37,11 @@ export class LossLimit {
   #setAtMs = -Infinity;
   #holdMs = SETTLE_MS;
 
+  /** Recent loss by chance, with each burst counted as one. */
+  get scatteredRate(): number {
+    return Math.min(this.lossRate, this.#background);
+  }
+
   /** It is back at the rate that got through after the hold, and then lifts ever faster. */
   bytesPerMsAt(nowMs: number): number {
     const holds = (nowMs - this.#setAtMs) / this.#holdMs;
