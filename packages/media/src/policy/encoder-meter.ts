@@ -26,6 +26,11 @@ export class EncoderMeter {
     return clamp(this.#yield, 1, MAX_OVERSHOOT);
   }
 
+  /** It overshoots by more than it can be told less, so it has most likely reached the least that its size allows. */
+  get isAtFloor(): boolean {
+    return this.#yield > MAX_OVERSHOOT;
+  }
+
   get isChangeCostly(): boolean {
     return this.#costlyShare > COSTLY_SHARE;
   }

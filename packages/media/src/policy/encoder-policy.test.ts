@@ -113,6 +113,21 @@ test('steps along a ladder of layers, and down when the encoder cannot get low e
   expect(run(90, 1.2e6, { gain: 1.6 }).at(-1).rung).toBe(ladder[1]);
 });
 
+test('leaves a rung whose floor is above the target, though the rate after overshoot would afford it', () => {
+  const ladder = [
+    { minBitrate: 0, floorBitrate: 150e3 },
+    { minBitrate: 100e3, floorBitrate: 450e3 },
+  ];
+  const policy = createEncoderPolicy({ ladder });
+  const rungs = Array.from({ length: 900 }, (_, frame) => {
+    const { bitrate, rung } = policy.onCapture({ targetBitrate: 280e3, queuedBytes: 0 }, (frame * 1000) / 30);
+    policy.onEncoded(Math.max(bitrate, rung.floorBitrate) / 240);
+    return rung;
+  });
+  expect(rungs[0]).toBe(ladder[1]);
+  expect(new Set(rungs.slice(240))).toEqual(new Set([ladder[0]]));
+});
+
 test('meets a stall by skipping frames, and comes back at once at its old rate', () => {
   const { run } = bench();
   run(60, 3e6);

@@ -38,6 +38,9 @@ const MIN_BITRATE = 1000;
 const WISH_MARGIN = 1.3;
 /** Capture that stops for longer has met a stall. No smaller picture would have passed, so the ladder's clock stops. */
 const STALL_MS = 250;
+/** After an encoder could not get low enough, the ladder counts on half of what the largest overshoot would leave. */
+const FLOOR_SHARE = 0.2;
+const FLOOR_MEMORY_MS = 30_000;
 
 /** Turns a congestion controller's target into what an encoder should be told. It has no clock and no codec. */
 export class EncoderPolicy<Step extends Rung = Rung> {
@@ -53,6 +56,7 @@ export class EncoderPolicy<Step extends Rung = Rung> {
   /** Since the last frame that was encoded. */
   #skippedMs = 0;
   #stalledMs = 0;
+  #floorAtMs = -Infinity;
 
   constructor(options: EncoderPolicyOptions<Step>) {
     checkKeys('the encoder policy', options, ['ladder', 'maxQueueMs', 'doublingMs', 'minChange']);
@@ -87,9 +91,11 @@ export class EncoderPolicy<Step extends Rung = Rung> {
     this.#stalledMs += Math.max(this.#skippedMs - STALL_MS, 0);
     this.#skippedMs = 0;
 
-    const rung = this.#ladder.choose(Math.min(goalBitrate, this.#rate.rampBitrate), nowMs - this.#stalledMs);
-    this.#wish(conditions, rung);
     const last = this.#settings;
+    if (this.#meter.isAtFloor && last?.rung !== this.#rungs[0]) this.#floorAtMs = nowMs;
+    const affordedBitrate = nowMs - this.#floorAtMs < FLOOR_MEMORY_MS ? FLOOR_SHARE * targetBitrate : goalBitrate;
+    const rung = this.#ladder.choose(Math.min(affordedBitrate, this.#rate.rampBitrate), nowMs - this.#stalledMs);
+    this.#wish(conditions, rung);
     const isCostly = this.isChangeCostly ?? this.#meter.isChangeCostly;
     const bitrate = this.#rate.choose(isCostly, elapsedMs, nowMs);
     const mustChange = bitrate !== last?.bitrate || rung !== last.rung;

@@ -97,7 +97,13 @@ test.each([
     Math.max(...play(200, spike(230), wasRepaired).map(({ gapMs }) => gapMs)),
   );
   expect(Math.max(...gapsMs.slice(2)) < STEP_MS + 150).toBe(isCovered);
-  expect(play(600, () => 30).at(-1).waitMs).toBe(0);
+  expect(play(900, () => 30).at(-1).waitMs).toBe(0);
+});
+
+test('a queue that comes and goes holds no frame for much longer than its peak', () => {
+  const queueMs = (index) => Math.max(0, Math.min(5 * (index % 45), 40, 190 - 5 * (index % 45)));
+  const frames = screen().play(900, queueMs);
+  expect(Math.max(...frames.map(({ waitMs }, index) => queueMs(index) + waitMs).slice(180))).toBeLessThanOrEqual(45);
 });
 
 test('the first frame after a pause of the source is shown at once, and the delay then grows back', () => {

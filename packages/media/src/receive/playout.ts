@@ -13,13 +13,22 @@ const MAX_MISS_MS = 140;
 /** A frame that is later than this met a stall. To be ready for the next would cost every frame too much. */
 const STALL_MS = 250;
 /** Loss comes by chance, so a slow repair is as likely in this time as just after the last. A queue's spikes cluster. */
-const REPAIR_MEMORY_MS = 20_000;
+const REPAIR_MEMORY_MS = 30_000;
+/** Parity mends a frame sooner than this. A slower repair has waited for a long round trip, as the next will. */
+const SLOW_REPAIR_MS = 190;
 /** After a gap this long in the source's frames there is no rhythm to keep, and the next is shown at once. */
 const PAUSE_MS = 150;
 /** The delay changes by playing this much too fast or slow, which the eye does not see. */
 const SLEW = 0.05;
 /** When a queue drains, the picture follows it down at once to within this. */
 const MAX_EXCESS_MS = 20;
+
+/** What nearly all of these sorted times stay within. */
+function usualMs(sortedMs: Float64Array): number {
+  const quantileMs = (share: number): number => sortedMs[Math.floor(share * (sortedMs.length - 1))] as number;
+  const leastMs = quantileMs(0);
+  return Math.min(leastMs + LITTLE_MORE * (quantileMs(ON_TIME_SHARE) - leastMs), quantileMs(NEARLY_ALL_SHARE));
+}
 
 /** Says when to play a frame: at the source's spacing, and just late enough for most frames to be there. */
 export class Playout {
@@ -28,7 +37,7 @@ export class Playout {
   /** Ready time less timestamp, of recent frames. Two clocks are in it, so only differences mean anything. */
   #transitsMs: number[] = [];
   #latenessesMs: number[] = [];
-  /** The last two repairs that were slow enough to freeze the picture, and that a delay can cover. */
+  /** The last two that a delay can cover. */
   #slowRepairs: { atMs: number; lateMs: number }[] = [];
   #fastestMs = 0;
   #jitterMs = 0;
@@ -56,13 +65,13 @@ export class Playout {
   onPlayed(timestampMs: number, readyAtMs: number, nowMs: number, wasRepaired = false): void {
     const transitMs = readyAtMs - timestampMs;
     const isRising = transitMs > (this.#transitsMs.at(-1) ?? Infinity);
-    if (this.#transitsMs.push(transitMs) > BASE_FRAMES) this.#transitsMs.shift();
-    this.#fastestMs = Math.min(...this.#transitsMs);
+    if (this.#transitsMs.push(transitMs) > MEMORY_FRAMES) this.#transitsMs.shift();
+    this.#fastestMs = Math.min(...this.#transitsMs.slice(-BASE_FRAMES));
     // Frames that waited behind a late one are the same spike, and it counts once.
     const lateMs = isRising ? transitMs - this.#fastestMs : 0;
     if (this.#latenessesMs.push(lateMs < STALL_MS ? lateMs : 0) > MEMORY_FRAMES) this.#latenessesMs.shift();
     this.#slowRepairs = this.#slowRepairs.filter(({ atMs }) => nowMs - atMs < REPAIR_MEMORY_MS);
-    if (wasRepaired && lateMs > MAX_MISS_MS && lateMs < MAX_MISS_MS + this.#maxDelayMs) {
+    if (wasRepaired && lateMs > SLOW_REPAIR_MS && lateMs < MAX_MISS_MS + this.#maxDelayMs) {
       this.#slowRepairs = [...this.#slowRepairs.slice(-1), { atMs: nowMs, lateMs }];
     }
     const slewMs = SLEW * (nowMs - this.#playedAtMs);
@@ -94,8 +103,9 @@ export class Playout {
   /** Enough for the usual jitter, and for a spike that has come twice not to freeze the picture a third time. */
   #neededDelayMs(): number {
     const sortedMs = Float64Array.from(this.#latenessesMs).sort();
-    const quantileMs = (share: number): number => sortedMs[Math.floor(share * (sortedMs.length - 1))] as number;
-    const jitterMs = Math.min(LITTLE_MORE * quantileMs(ON_TIME_SHARE), quantileMs(NEARLY_ALL_SHARE));
+    // A queue that has just risen takes the place of the jitter, and is not added to it.
+    const roomMs = usualMs(Float64Array.from(this.#transitsMs).sort()) - this.#fastestMs;
+    const jitterMs = clamp(roomMs, 0, usualMs(sortedMs));
     const [older, newer] = this.#slowRepairs;
     const spikeMs = Math.max(sortedMs.at(-2) ?? 0, Math.min(older?.lateMs ?? 0, newer?.lateMs ?? 0));
     return Math.max(jitterMs, spikeMs - MAX_MISS_MS);
