@@ -3,7 +3,7 @@ import type { Plugin } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
 import { drawingScript } from './packages/charts/src/bundle.js';
 import { notices } from './scripts/notices.js';
-import { arrangeChunk } from './scripts/shrink/idioms.js';
+import { arrangeChunk } from './scripts/shrink/arrange.js';
 import { shrinkPlugin } from './scripts/shrink/plugin.js';
 
 const entries = {

@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { builtinModules } from 'node:module';
 import { builtInControllers, simulate } from 'paceline/sim';
 import { expect, test } from 'vitest';
-import { bundleOf, gzippedKb } from '../bench/support/bundle.js';
+import { BUDGET_KB, bundleOf, gzippedKb } from '../bench/support/bundle.js';
 
 const ENTRIES = ['paceline', 'paceline/media', 'paceline/qlog', 'paceline/sim', 'paceline/models', 'paceline/node'];
 const CONTROLLERS = Object.keys(builtInControllers);
@@ -33,7 +33,7 @@ test('the simulator bundles for a browser', async () => {
 });
 
 test('the session, connect and glide keep to their size', async () => {
-  expect(await gzippedKb(['createSession', 'connect', 'glide'])).toBeLessThan(27);
+  expect(await gzippedKb(['createSession', 'connect', 'glide'])).toBeLessThan(BUDGET_KB);
 });
 
 test('the build imports no package that a user does not get', () => {

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import ts from 'typescript';
 import { afterAll, expect, test } from 'vitest';
-import { arrangeChunk } from '../scripts/shrink/idioms.js';
+import { arrangeChunk } from '../scripts/shrink/arrange.js';
 import { shrink } from '../scripts/shrink/plugin.js';
 
 /** Each has names of its own, since a name that one of them keeps is kept in all. */
@@ -95,12 +95,13 @@ test('internal names are shortened, and can be looked up', () => {
 });
 
 test('an arranged chunk does what it did', async () => {
-  const code = arrangeChunk(`var low = least(4, 2); // A comment
+  const code = arrangeChunk(`var low = least(4, 2), Base = class { high = Math.max(low, 3) }; // A comment
     function least(a, b) { return Math.min(a, b); }
-    export var result = [low, Math.max(low, 3), 'Math.min'];`);
+    var Parent = Base, Child = class extends Parent {}, Fixed = class { static low = low }, Keyed = class { [low] = 4 };
+    export var result = [Fixed.low, new Child().high, new Keyed()[2], 'Math.min'];`);
   expect(code.indexOf('function least')).toBeLessThan(code.indexOf('var low'));
   const { result } = await import(`data:text/javascript,${encodeURIComponent(code)}`);
-  expect(result).toEqual([2, 3, 'Math.min']);
+  expect(result).toEqual([2, 3, 4, 'Math.min']);
 });
 
 test('a constant stands where it is used', () => {

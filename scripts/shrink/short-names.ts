@@ -4,6 +4,7 @@ import { nodesOf, partsOf } from './syntax.js';
 
 /** In the order in which a minifier picks them for this code, so that they compress with its own names. */
 const LETTERS = [...'tesirhnoadlucMmfAgSwvyERbBpTIxkPLOCNFDUqHWGVXYKjzQJZ'];
+const COMMON_LETTERS = 12;
 const SHORT_NAMES = [...LETTERS, ...LETTERS.flatMap((first) => LETTERS.map((second) => first + second))];
 
 export type ShortNames = Readonly<Record<string, string>>;
@@ -54,7 +55,10 @@ export function shortenNames(
   for (const [name] of [...reads].sort(([, a], [, b]) => b - a)) {
     const rivals = atRisk.has(name) ? internal : [...atRisk, ...objects.filter((names) => names.includes(name)).flat()];
     const taken = new Set(rivals.map((rival) => shortNames.get(rival)));
-    const short = SHORT_NAMES.find((each) => !taken.has(each) && !visible.has(each));
+    // One at risk shares its name with no other, so it gets none of the best.
+    const short = SHORT_NAMES.slice(atRisk.has(name) ? COMMON_LETTERS : 0).find(
+      (each) => !taken.has(each) && !visible.has(each),
+    );
     if (!short) throw new Error(`no short name is left for ${name}`);
     shortNames.set(name, short);
   }

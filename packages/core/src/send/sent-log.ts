@@ -14,9 +14,7 @@ const CLOCK_TOLERANCE_FACTOR = 1.01;
 const MIN_WATCH_MS = 100;
 
 function putInOrder(records: SentRecord[]): void {
-  // They nearly always are, and to find that out costs less than a call of `sort`.
-  if (records.some((record, index) => index > 0 && record.number < (records[index - 1] as SentRecord).number))
-    records.sort((a, b) => a.number - b.number);
+  if (records.length > 1) records.sort((a, b) => a.number - b.number);
 }
 
 /**
