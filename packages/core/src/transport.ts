@@ -1,5 +1,3 @@
-import type { Session } from './session.js';
-
 export interface TransportListener {
   /** The bytes need stay valid only during the call. */
   onDatagram(datagram: Uint8Array): void;
@@ -24,6 +22,6 @@ export interface DatagramTransport {
   send(datagram: Uint8Array): boolean;
   listen(listener: TransportListener): void;
   close(): void;
-  /** Called with a new session, before `listen`. The transports of `paceline/node` have `shareParity` here. */
-  onSession?(session: Session): void;
+  /** Called with a new `Session`, before `listen`. The transports of `paceline/node` have `shareParity` here. */
+  onSession?(session: object): void;
 }
