@@ -38,7 +38,7 @@ const MIN_BITRATE = 1000;
 const WISH_MARGIN = 1.3;
 /** Capture that stops for longer has met a stall. No smaller picture would have passed, so the ladder's clock stops. */
 const STALL_MS = 250;
-/** After an encoder could not get low enough, the ladder counts on half of what the largest overshoot would leave. */
+/** Near a target that the encoder could not reach, the ladder counts on half of what the largest overshoot would leave. */
 const FLOOR_SHARE = 0.2;
 const FLOOR_MEMORY_MS = 30_000;
 
@@ -56,7 +56,8 @@ export class EncoderPolicy<Step extends Rung = Rung> {
   /** Since the last frame that was encoded. */
   #skippedMs = 0;
   #stalledMs = 0;
-  #floorAtMs = -Infinity;
+  /** When the encoder last could not get down to the target. */
+  #floor = { atMs: -Infinity, targetBitrate: 0 };
 
   constructor(options: EncoderPolicyOptions<Step>) {
     checkKeys('the encoder policy', options, ['ladder', 'maxQueueMs', 'doublingMs', 'minChange']);
@@ -92,8 +93,9 @@ export class EncoderPolicy<Step extends Rung = Rung> {
     this.#skippedMs = 0;
 
     const last = this.#settings;
-    if (this.#meter.isAtFloor && last?.rung !== this.#rungs[0]) this.#floorAtMs = nowMs;
-    const affordedBitrate = nowMs - this.#floorAtMs < FLOOR_MEMORY_MS ? FLOOR_SHARE * targetBitrate : goalBitrate;
+    if (this.#meter.isAtFloor && last?.rung !== this.#rungs[0]) this.#floor = { atMs: nowMs, targetBitrate };
+    const isNearFloor = nowMs - this.#floor.atMs < FLOOR_MEMORY_MS && targetBitrate < 2 * this.#floor.targetBitrate;
+    const affordedBitrate = isNearFloor ? FLOOR_SHARE * targetBitrate : goalBitrate;
     const rung = this.#ladder.choose(Math.min(affordedBitrate, this.#rate.rampBitrate), nowMs - this.#stalledMs);
     this.#wish(conditions, rung);
     const isCostly = this.isChangeCostly ?? this.#meter.isChangeCostly;

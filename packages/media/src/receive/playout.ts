@@ -75,8 +75,13 @@ export class Playout {
       this.#slowRepairs = [...this.#slowRepairs.slice(-1), { atMs: nowMs, lateMs }];
     }
     const slewMs = SLEW * (nowMs - this.#playedAtMs);
-    this.#jitterMs = Math.max(this.#neededDelayMs(), this.#jitterMs - slewMs);
-    const neededMs = this.#fastestMs + this.#jitterMs;
+    const latenessesMs = Float64Array.from(this.#latenessesMs).sort();
+    const spikeMs = this.#spikeDelayMs(latenessesMs);
+    this.#jitterMs = Math.max(usualMs(latenessesMs), spikeMs, this.#jitterMs - slewMs);
+    // A queue that rises takes the place of the jitter, and is not added to it.
+    const usualTransitMs = usualMs(Float64Array.from(this.#transitsMs).sort());
+    const ceilingMs = Math.max(usualTransitMs, this.#fastestMs + spikeMs, this.#offsetMs ?? -Infinity);
+    const neededMs = Math.min(this.#fastestMs + this.#jitterMs, ceilingMs);
     const offsetMs = this.#endsPause(timestampMs) ? transitMs : (this.#offsetMs ?? neededMs);
     const leastMs = Math.min(offsetMs - slewMs, neededMs + MAX_EXCESS_MS);
     // It jumps up only as far as this frame was late, where the picture has paused already.
@@ -100,14 +105,10 @@ export class Playout {
     return timestampMs - this.#timestampMs > PAUSE_MS;
   }
 
-  /** Enough for the usual jitter, and for a spike that has come twice not to freeze the picture a third time. */
-  #neededDelayMs(): number {
-    const sortedMs = Float64Array.from(this.#latenessesMs).sort();
-    // A queue that has just risen takes the place of the jitter, and is not added to it.
-    const roomMs = usualMs(Float64Array.from(this.#transitsMs).sort()) - this.#fastestMs;
-    const jitterMs = clamp(roomMs, 0, usualMs(sortedMs));
+  /** Enough for a spike that has come twice not to freeze the picture a third time. */
+  #spikeDelayMs(sortedLatenessesMs: Float64Array): number {
     const [older, newer] = this.#slowRepairs;
-    const spikeMs = Math.max(sortedMs.at(-2) ?? 0, Math.min(older?.lateMs ?? 0, newer?.lateMs ?? 0));
-    return Math.max(jitterMs, spikeMs - MAX_MISS_MS);
+    const repairMs = Math.min(older?.lateMs ?? 0, newer?.lateMs ?? 0);
+    return Math.max(sortedLatenessesMs.at(-2) ?? 0, repairMs, MAX_MISS_MS) - MAX_MISS_MS;
   }
 }
