@@ -8,8 +8,6 @@ export type Claim = Pick<ChannelSettings, 'priority' | 'weight' | 'minBitrate' |
  * theirs first. Parts are rounded down, so they never sum to more than the whole.
  */
 export function allocate(totalBitrate: number, claims: readonly Claim[]): number[] {
-  // The usual case, and a relay meets it for every frame of every viewer.
-  if (claims.length === 1) return claims.map(({ maxBitrate }) => Math.floor(Math.min(maxBitrate, totalBitrate)));
   const minimums = (isCounted: (claim: Claim) => boolean): number =>
     sum(claims.filter(isCounted).map((claim) => claim.minBitrate));
   if (minimums(() => true) >= totalBitrate) {

@@ -65,12 +65,14 @@ export class Targets {
 
   partOf(queue: SendQueue): number {
     const totalBitrate = this.#engine.sender.targetBitrate;
-    // A session whose channels have all stopped runs no turns, so the path's time may be old.
-    this.#age(this.#engine.clock.now());
-    if (totalBitrate !== this.#dividedBitrate) for (const member of this.#members.values()) member.part = undefined;
-    this.#dividedBitrate = totalBitrate;
     const member = this.#members.get(queue);
     if (!member) return 0;
+    // The usual case, and a relay meets it for every frame of every viewer.
+    if (this.#members.size === 1) return Math.floor(Math.min(queue.settings.maxBitrate, totalBitrate));
+    // A session whose channels have all stopped runs no turns, so the path's time may be old.
+    this.#age(this.#engine.clock.now());
+    if (totalBitrate !== this.#dividedBitrate) for (const each of this.#members.values()) each.part = undefined;
+    this.#dividedBitrate = totalBitrate;
     member.part ??= allocate(totalBitrate, this.#claimsBeside(queue))[0] as number;
     return member.part;
   }
