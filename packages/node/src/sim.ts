@@ -43,7 +43,7 @@ export function readTraceFile(path: string, { directory = '.' }: FileOptions = {
     if (code === undefined) throw error;
     const problem =
       code === 'ENOENT'
-        ? `there is no trace at ${fullPath}; check the path`
+        ? `there is no trace at ${fullPath}; check the path, or give { "synthetic": "lte" } for a made-up one`
         : `the trace cannot be read (${code}); check its path and permissions`;
     throw new sim.InputError(problem, { file });
   }

@@ -1,5 +1,6 @@
 import type * as z from 'zod';
 import { InputError, quote } from './error.js';
+import { SYNTHETIC_TRACES } from './link-schema.js';
 
 type Issue = z.core.$ZodIssue;
 type Path = readonly (string | number)[];
@@ -111,6 +112,14 @@ function describe(issue: Issue): string {
   }
 }
 
+/** Words that the format knows, given alone where they need an object around them. */
+function longForm(key: unknown, word: unknown): string | undefined {
+  if (key === 'source' && word === 'layers') return '{ "type": "layers", "bitrates": […] }';
+  if (key === 'source' && word === 'transfer') return '{ "type": "transfer", "size": … }';
+  const isSynthetic = key === 'link' && SYNTHETIC_TRACES.some((name) => name === word);
+  return isSynthetic ? `{ "trace": { "synthetic": ${quote(word)} } }` : undefined;
+}
+
 function explain(issues: readonly Issue[], root: Path): InputError {
   // A later version explains unknown keys, and a misspelt key explains a missing one.
   const issue =
@@ -118,6 +127,8 @@ function explain(issues: readonly Issue[], root: Path): InputError {
     issues.find(({ code }) => code === 'unrecognized_keys') ??
     (issues[0] as Issue);
   const path = [...root, ...(issue.path as Path)];
+  const form = longForm(path.at(-1), issue.input);
+  if (form) return new InputError(`${quote(issue.input)} cannot stand alone; give ${form}`, { path });
   if (issue.code === 'unrecognized_keys')
     return new InputError(issue.message, { path: [...path, issue.keys[0] ?? ''] });
   if (issue.code === 'invalid_union' && !isMissing(issue)) {

@@ -91,11 +91,13 @@ const loss = z
   .union([share, burstLoss, markovLoss, z.strictObject({ every: z.int().min(1).describe('Loses every nth packet.') })])
   .meta({ id: 'loss' });
 
+export const SYNTHETIC_TRACES = ['lte', 'wifi', 'satellite'] as const;
+
 const trace = z
   .union([
     z.string().min(1).describe('The path of a trace or a recorded call, with any options after a #.'),
     z.strictObject({
-      synthetic: z.enum(['lte', 'wifi', 'satellite']),
+      synthetic: z.enum(SYNTHETIC_TRACES),
       bitrate: bitrate.optional().describe('Its mean.'),
       seed: seed.optional().describe("The scenario's unless given."),
     }),

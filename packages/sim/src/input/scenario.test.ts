@@ -33,6 +33,8 @@ it.each([
   [flow({ controller: 'tfrc', tcp: 'sack' }), 'flows[1]: a flow is of one kind; give controller and tcp a flow each'],
   [flow({ controller: { name: 'tear', options: { signal: 1 } } }), 'flows[1].controller.options: signal must be'],
   [flow({ controller: 'tfrc', source: 'vidoe' }), 'flows[1].source: "vidoe" is not a choice; did you mean "video"?'],
+  [flow({ controller: 'tfrc', source: 'layers' }), 'flows[1].source: "layers" cannot stand alone; give { "type"'],
+  [{ link: 'lte' }, 'link: "lte" cannot stand alone; give { "trace": { "synthetic": "lte" } }'],
   [flow({ controller: 'tfrc', minBitrate: '2Mbps', maxBitrate: '1Mbps' }), 'flows[1]: minBitrate must be'],
   [flow({ tcp: 'sack', count: 2000 }), 'flows: 2001 flows are too many; keep to 2000'],
   [flow({ tcp: 'sack', start: '1s' }), 'flows[1].start: the run is over by then'],
