@@ -37,6 +37,15 @@ describe('against Reno', () => {
     expect(flows[1]!.throughputBitrate).toBeGreaterThan(0.2 * bitrate);
   });
 
+  test.each(['cubic', 'quiche'] as const)("a probe that TCP's start spoils caps no call over %s for good", (quic) => {
+    const flows = [
+      video({ source: { type: 'video', keyFrameRatio: 1 }, minBitrate: '30kbps', quic }),
+      { tcp: 'cubic' as const },
+    ];
+    const { flow } = call({ seconds: 45, warmupSeconds: 20, link: { queue: { time: '100ms' } }, flows });
+    expect(flow.throughputBitrate).toBeGreaterThan(0.25 * 5e6);
+  });
+
   test('two flows do not go on taking each other for TCP once it has left', () => {
     const { link } = call({ seconds: 45, flows: [video({ count: 2 }), { tcp: 'sack', stop: '30s' }] });
     expect(mean(link.series!.queueDelayMs, 20, 30)).toBeGreaterThan(100);

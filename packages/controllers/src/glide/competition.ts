@@ -77,7 +77,10 @@ export class Competition {
       this.#isSlowStart = false;
       this.#windowBytes = Math.max(this.#windowBytes * DECREASE, maxPacketBytes);
     }
-    this.#windowBytes = Math.min(this.#windowBytes, MAX_LINK_SHARE * this.#linkBytesPerMs * this.#rttMs);
+    const mostBytes = MAX_LINK_SHARE * this.#linkBytesPerMs * this.#rttMs;
+    // From here on it must grow no faster than QUIC's window, which has been as small.
+    if (this.#windowBytes > mostBytes) this.#isSlowStart = false;
+    this.#windowBytes = Math.min(this.#windowBytes, mostBytes);
     this.bytesPerMs = this.#windowBytes / this.#rttMs / (this.#isPresent ? 1 : 2);
   }
 
@@ -96,7 +99,10 @@ export class Competition {
     this.#isPresent ||= mayOverflow && lostAtMs > this.#testFromMs + SETTLE_MS / 2;
     // A starved flow's small packets slip into a full buffer. A probe at the queue's peak does not.
     const isAtPeak = mayOverflow && nowMs > this.#testFromMs + SETTLE_MS && queueMs > this.#peakQueueMs / STEADY_GAIN;
-    if (nowMs < this.#probeDueAtMs || !(this.#isPresent ? this.#windowBytes === 0 : isAtPeak)) return;
+    // A probe that was held up shows too slow a link, and would cap the floor for good.
+    const needsLinkRate =
+      this.#windowBytes === 0 || this.bytesPerMs * STEADY_GAIN > MAX_LINK_SHARE * this.#linkBytesPerMs;
+    if (nowMs < this.#probeDueAtMs || !(this.#isPresent ? needsLinkRate : isAtPeak)) return;
     const bytes = Math.min(
       FOREIGN_QUEUE_MS * (this.#linkBytesPerMs || delivered),
       MAX_EXTRAPOLATION ** 2 * maxPacketBytes,
