@@ -46,6 +46,12 @@ describe('against Reno', () => {
     expect(flow.throughputBitrate).toBeGreaterThan(0.25 * 5e6);
   });
 
+  test.each(['2300ms', '3600ms', '7500ms'])("a call that joins CUBIC's standing queue at %s gets a share", (start) => {
+    const flows = [video({ source: 'video', minBitrate: '30kbps', start }), { tcp: 'cubic' as const }];
+    const { flow } = call({ seconds: 60, warmupSeconds: 30, link: { queue: { time: '100ms' } }, flows });
+    expect(flow.throughputBitrate).toBeGreaterThan(0.25 * 5e6);
+  });
+
   test('two flows do not go on taking each other for TCP once it has left', () => {
     const { link } = call({ seconds: 45, flows: [video({ count: 2 }), { tcp: 'sack', stop: '30s' }] });
     expect(mean(link.series!.queueDelayMs, 20, 30)).toBeGreaterThan(100);

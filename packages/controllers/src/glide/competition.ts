@@ -1,5 +1,6 @@
 import { type Feedback, type PathState, ProbeTrain, TICKS_PER_MS } from '@paceline/core';
 import { average } from './blend.js';
+import type { CapacityEstimator } from './capacity-estimator.js';
 import type { DelayEstimator } from './delay-estimator.js';
 import { MAX_EXTRAPOLATION, SETTLE_MS, STEADY_GAIN } from './scales.js';
 
@@ -13,6 +14,10 @@ const DECREASE = 0.7;
 const INCREASE_BYTES = 1500;
 /** An even share with one other flow, and a little for the retests. */
 const MAX_LINK_SHARE = 0.65;
+/** A flow that joins TCP takes its queue's troughs for an empty path, and gives way to every peak, down to this. */
+const STARVED_LINK_SHARE = 1 / 36;
+/** Under 160 kbit/s, a queue is reason enough to measure the link. */
+const LOW_BYTES_PER_MS = 20;
 
 /** The rate that TCP would have, as a floor for as long as a loss-based flow keeps the queue full. */
 export class Competition {
@@ -35,7 +40,14 @@ export class Competition {
   #rttMs = 0;
   #updatedAtMs = 0;
 
-  onFeedback(feedback: Feedback, delay: DelayEstimator, standingMs: number, delivered: number, path: PathState): void {
+  onFeedback(
+    feedback: Feedback,
+    delay: DelayEstimator,
+    standingMs: number,
+    capacity: CapacityEstimator,
+    path: PathState,
+  ): void {
+    const { bytesPerMs, deliveredBytesPerMs: delivered } = capacity;
     const { nowMs, latestRttMs, smoothedRttMs, maxPacketBytes } = path;
     const queueMs = delay.queueMs - delay.freeMs;
     const isQueued = queueMs > FOREIGN_QUEUE_MS;
@@ -46,9 +58,10 @@ export class Competition {
     this.#updatedAtMs = nowMs;
     this.#startTestIfDue(path);
     // Flows like this one empty their queue every second or two, and do not press each other this far.
-    const isStarved = this.#linkBytesPerMs > MAX_EXTRAPOLATION ** 2 * delivered && standingMs > 2 * SETTLE_MS;
+    const isPressed = this.#linkBytesPerMs > MAX_EXTRAPOLATION ** 2 * delivered && standingMs > 2 * SETTLE_MS;
+    const isStarved = isPressed || bytesPerMs < STARVED_LINK_SHARE * this.#linkBytesPerMs;
     this.#isPresent ||= isQueued && isStarved && this.#windowBytes === 0 && doubt === 0;
-    if (isQueued) this.#onQueued(queueMs, lostAtMs, doubt, delivered, path);
+    if (isQueued) this.#onQueued(queueMs, lostAtMs, doubt, capacity, path);
     else this.#unqueuedAtMs = nowMs;
     if (!isQueued && this.#windowBytes === 0 && feedback.lost.length > 0) this.#chanceLossAtMs = nowMs;
     if (!this.probe) return;
@@ -89,7 +102,7 @@ export class Competition {
     queueMs: number,
     lostAtMs: number,
     doubt: number,
-    delivered: number,
+    { bytesPerMs, deliveredBytesPerMs: delivered }: CapacityEstimator,
     { nowMs, maxPacketBytes }: PathState,
   ): void {
     const mayOverflow = doubt < 1 && nowMs > this.#chanceLossAtMs + RETEST_EVERY_MS;
@@ -99,10 +112,11 @@ export class Competition {
     this.#isPresent ||= mayOverflow && lostAtMs > this.#testFromMs + SETTLE_MS / 2;
     // A starved flow's small packets slip into a full buffer. A probe at the queue's peak does not.
     const isAtPeak = mayOverflow && nowMs > this.#testFromMs + SETTLE_MS && queueMs > this.#peakQueueMs / STEADY_GAIN;
+    const mayBeStarved = doubt === 0 && bytesPerMs < LOW_BYTES_PER_MS;
     // A probe that was held up shows too slow a link, and would cap the floor for good.
     const needsLinkRate =
       this.#windowBytes === 0 || this.bytesPerMs * STEADY_GAIN > MAX_LINK_SHARE * this.#linkBytesPerMs;
-    if (nowMs < this.#probeDueAtMs || !(this.#isPresent ? needsLinkRate : isAtPeak)) return;
+    if (nowMs < this.#probeDueAtMs || !(this.#isPresent ? needsLinkRate : isAtPeak || mayBeStarved)) return;
     const bytes = Math.min(
       FOREIGN_QUEUE_MS * (this.#linkBytesPerMs || delivered),
       MAX_EXTRAPOLATION ** 2 * maxPacketBytes,

@@ -66,11 +66,11 @@ export class Glide implements CongestionController {
       else this.#capacity.onUntimed(packet.bytes, this.#source);
     }
     const delay = this.#delay;
-    const { bytesPerMs, deliveredBytesPerMs, responsiveness } = this.#capacity;
+    const { bytesPerMs, responsiveness } = this.#capacity;
     const { frameMs, recentMs } = this.#source;
     this.#overdue.onFeedback(feedback, path.nowMs);
     this.#lossLimit.onFeedback(feedback, this.#capacity, delay, recentMs, path.nowMs);
-    this.#competition.onFeedback(feedback, delay, this.#standing.ageMs, deliveredBytesPerMs, path);
+    this.#competition.onFeedback(feedback, delay, this.#standing.ageMs, this.#capacity, path);
     // A source that ignores the target has no frames to leave room for.
     const headroom = this.#sourceIgnoresTarget ? this.#headroom / RECENT_FRAMES : this.#headroom;
     this.#utilization = utilization(
