@@ -39,6 +39,11 @@ export class SourceClock {
   #askedAtMs: number = -Infinity;
   #unansweredCount = 0;
 
+  /** The shortest of recent round trips to whoever answers. */
+  get rttMs(): number | undefined {
+    return this.#best?.rttMs;
+  }
+
   /** The timestamp, in milliseconds, that a frame captured now would have. */
   read(nowMs: number): number | undefined {
     return this.#best && nowMs + this.#best.offsetMs;

@@ -8,13 +8,13 @@ const STEP_MS = 40;
 function screen(minDelayMs = 0, maxDelayMs = 200) {
   const playout = new Playout(minDelayMs, maxDelayMs);
   const state = { capturedAtMs: 0, playedAtMs: 0, skewMs: 5e6 };
-  const play = (frames, networkMs, wasRepaired = false) =>
+  const play = (frames, networkMs, repairRttMs = 0) =>
     Array.from({ length: frames }, (_, index) => {
       state.capturedAtMs += STEP_MS;
       const timestampMs = state.capturedAtMs + state.skewMs;
       const readyAtMs = state.capturedAtMs + networkMs(index);
       const atMs = Math.max(playout.playAtMs(timestampMs, readyAtMs), readyAtMs, state.playedAtMs);
-      playout.onPlayed(timestampMs, readyAtMs, atMs, wasRepaired);
+      playout.onPlayed(timestampMs, readyAtMs, atMs, repairRttMs);
       const gapMs = atMs - state.playedAtMs;
       state.playedAtMs = atMs;
       return { waitMs: atMs - readyAtMs, gapMs };
@@ -88,13 +88,14 @@ test('a spike that keeps coming stops freezing the picture, for a part of its le
 });
 
 test.each([
-  ['slow repairs', true, true],
-  ["a queue's spikes", false, false],
-])('%s that come 8 s apart are waited for: %s', (_, wasRepaired, isCovered) => {
+  ['retransmissions on a long path', 200, true],
+  ['unlucky repairs on a short one', 40, false],
+  ["a queue's spikes", 0, false],
+])('%s that come 8 s apart are waited for only if the next will be as slow', (_, repairRttMs, isCovered) => {
   const { play } = screen();
   play(100, () => 30);
   const gapsMs = Array.from({ length: 4 }, () =>
-    Math.max(...play(200, spike(230), wasRepaired).map(({ gapMs }) => gapMs)),
+    Math.max(...play(200, spike(230), repairRttMs).map(({ gapMs }) => gapMs)),
   );
   expect(Math.max(...gapsMs.slice(2)) < STEP_MS + 150).toBe(isCovered);
   expect(play(900, () => 30).at(-1).waitMs).toBe(0);

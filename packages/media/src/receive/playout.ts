@@ -14,8 +14,6 @@ const MAX_MISS_MS = 140;
 const STALL_MS = 250;
 /** Loss comes by chance, so a slow repair is as likely in this time as just after the last. A queue's spikes cluster. */
 const REPAIR_MEMORY_MS = 30_000;
-/** Parity mends a frame sooner than this. A slower repair has waited for a long round trip, as the next will. */
-const SLOW_REPAIR_MS = 190;
 /** After a gap this long in the source's frames there is no rhythm to keep, and the next is shown at once. */
 const PAUSE_MS = 150;
 /** The delay changes by playing this much too fast or slow, which the eye does not see. */
@@ -62,7 +60,8 @@ export class Playout {
     return Math.min(timestampMs + this.#offsetMs, readyAtMs + this.#maxDelayMs);
   }
 
-  onPlayed(timestampMs: number, readyAtMs: number, nowMs: number, wasRepaired = false): void {
+  /** `repairRttMs` is the path's round trip, for a frame that was late for a repair. */
+  onPlayed(timestampMs: number, readyAtMs: number, nowMs: number, repairRttMs = 0): void {
     const transitMs = readyAtMs - timestampMs;
     const isRising = transitMs > (this.#transitsMs.at(-1) ?? Infinity);
     if (this.#transitsMs.push(transitMs) > MEMORY_FRAMES) this.#transitsMs.shift();
@@ -71,7 +70,9 @@ export class Playout {
     const lateMs = isRising ? transitMs - this.#fastestMs : 0;
     if (this.#latenessesMs.push(lateMs < STALL_MS ? lateMs : 0) > MEMORY_FRAMES) this.#latenessesMs.shift();
     this.#slowRepairs = this.#slowRepairs.filter(({ atMs }) => nowMs - atMs < REPAIR_MEMORY_MS);
-    if (wasRepaired && lateMs > SLOW_REPAIR_MS && lateMs < MAX_MISS_MS + this.#maxDelayMs) {
+    // Parity takes less than a round trip, and a repair that takes two was unlucky. Neither tells of the next.
+    const wasResent = lateMs > repairRttMs && lateMs < 2 * repairRttMs;
+    if (wasResent && lateMs > MAX_MISS_MS && lateMs < MAX_MISS_MS + this.#maxDelayMs) {
       this.#slowRepairs = [...this.#slowRepairs.slice(-1), { atMs: nowMs, lateMs }];
     }
     const slewMs = SLEW * (nowMs - this.#playedAtMs);

@@ -214,7 +214,7 @@ export class VideoReceiver {
         return;
       }
       this.#buffer.take(next);
-      this.#playout.onPlayed(timestampMs, next.readyAtMs, nowMs, next.wasOvertaken);
+      this.#playout.onPlayed(timestampMs, next.readyAtMs, nowMs, next.wasOvertaken ? this.#sourceClock.rttMs : 0);
       this.#decoder.decode(next.frame);
     }
   }
