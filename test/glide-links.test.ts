@@ -127,6 +127,13 @@ describe('on a path that misbehaves', () => {
     expect(frames.onTimeShare).toBeGreaterThan(0.9);
   });
 
+  test.each([0.5e6, 1e6, 3e6])('a noisy encoder settles under a policer of %d bit/s', (bitrate) => {
+    const link = { bitrate: '50Mbps', policer: { bitrate: `${bitrate}bps`, burst: '10kB' } };
+    const { flow } = call({ seconds: 50, warmupSeconds: 20, link, flows: [video({ source: 'video' })] });
+    expect(flow.throughputBitrate).toBeGreaterThan(0.85 * bitrate);
+    expect(flow.lossRate).toBeLessThan(0.03);
+  });
+
   test('a route that is 80 ms longer is learnt within 3 s, and adds no queue', () => {
     const { series, link } = call({ seconds: 20, link: { changes: [{ at: '8s', delay: '100ms' }] } });
     expect(mean(series.throughputBitrate, 11, 12)).toBeGreaterThan(0.8 * LINK_BITRATE);

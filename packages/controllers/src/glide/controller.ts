@@ -20,6 +20,9 @@ import { StandingQueue } from './standing-queue.js';
 import type { Tuning } from './tuning.js';
 import { utilization } from './utilization.js';
 
+/** A backlog must leave under the rate that got through, or a policer drops on and its loss passes for chance. */
+const LIMIT_PACING_GAIN = 1.05;
+
 /** Feeds the estimators, and turns what they know into a target, a pacing rate and a window. */
 export class Glide implements CongestionController {
   windowBytes = 0;
@@ -177,7 +180,7 @@ export class Glide implements CongestionController {
     const wanted = this.#sourceIgnoresTarget
       ? rate * this.#utilization * this.#drainFactor(excessMs)
       : rate * blend(STEADY_GAIN, pacingGain, responsiveness);
-    const pacing = Math.max(Math.min(wanted, limit * tightGain), floor * tightGain);
+    const pacing = Math.max(Math.min(wanted, limit * Math.min(tightGain, LIMIT_PACING_GAIN)), floor * tightGain);
     this.pacingBitrate = Math.max(8000 * pacing, path.minBitrate / 2);
     // The window allows less than a frame of queue. The rest waits at the sender, where it can still expire.
     this.windowBytes = Math.max(
