@@ -75,6 +75,8 @@ export interface PathState {
   readonly maxBitrate: number;
   /** Wire bits per payload bit of recent messages, repair included. */
   readonly overheadFactor: number;
+  /** True while QUIC's window is known to hold packets back, so that their delay says little of the path. */
+  readonly isWindowLimited?: boolean;
 }
 
 export interface SentPacket {

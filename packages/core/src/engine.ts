@@ -165,6 +165,7 @@ export class Engine {
   #receiveFeedbackOrControl(packet: Exclude<Packet, DataPacket>): Discard | undefined {
     if (packet.kind === 'feedback') {
       this.path.maxReorderMs = this.transport.maxReorderMs;
+      this.path.isWindowLimited = this.transport.isWindowLimited;
       const discard = this.sender.onFeedback(packet);
       if (!discard) this.#sendingDueAtMs = -Infinity;
       return discard;

@@ -7,3 +7,4 @@ export { ProbeTrain } from './send/probe-train.js';
 export * from './statistics.js';
 export { CONTROL, isIntact, seal, VERSION } from './wire/envelope.js';
 export { TICKS_PER_MS } from './wire/numbers.js';
+export * from './wire/peek.js';

@@ -42,7 +42,7 @@ it.each([
   const opened = browser();
   const transport = await connect(URL_WITH_TOKEN, { certificateHash: HEX, spread });
   transport.listen({ onDatagram() {}, onWritable() {}, onClose() {} });
-  opened[0].mock.arrive(sealProbe(Uint8Array.of(0, 0, 0, 0, 0, 0, 0b11, 1, 0, 9, 8)));
+  opened[0].mock.arrive(sealProbe(Uint8Array.of(0, 0, 0, 0, 0, 0, 0, 0b11, 0, 1, 0, 9, 8)));
   await settle();
   expect(opened.slice(1).map(({ url }) => url)).toEqual(urls);
   for (const { options } of opened) expect(options).toEqual(opened[0].options);

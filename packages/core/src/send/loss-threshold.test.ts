@@ -15,6 +15,12 @@ test.each([
   expect(threshold.lostAtMs(missing, ahead(3, 0))).toBe(-Infinity);
 });
 
+test('where the transport bounds its reordering, one packet that left that much later is enough', () => {
+  const threshold = new LossThreshold(path({ maxReorderMs: 6 }));
+  threshold.onReordered(40);
+  expect([5, 6].map((laterMs) => threshold.lostAtMs(missing, ahead(1, laterMs)))).toEqual([1096, -Infinity]);
+});
+
 test('reordering adds a wait of a quarter more than was seen, up to 250 ms, which halves every 10 s', () => {
   const now = path({ nowMs: 5000 });
   const threshold = new LossThreshold(now);

@@ -29,9 +29,10 @@ export class LossThreshold {
 
   lostAtMs(record: SentRecord, newestAcked: SentRecord | undefined): number {
     const windowMs = this.#windowMs();
+    // A transport that bounds its reordering does so in time, which leaves no need to count packets.
     const isOvertaken =
       newestAcked &&
-      newestAcked.sequence - record.sequence >= PACKET_THRESHOLD &&
+      newestAcked.sequence - record.sequence >= (this.#path.maxReorderMs ? 1 : PACKET_THRESHOLD) &&
       newestAcked.sentAtMs - record.sentAtMs >= windowMs;
     if (isOvertaken) return -Infinity;
     const { latestRttMs, smoothedRttMs } = this.#path;

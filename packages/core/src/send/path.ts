@@ -27,8 +27,9 @@ export class Path implements PathState {
   overheadFactor = 1;
   /** The session target, as payload, that would meet the application's wishes. 0 for none. */
   desiredBitrate = 0;
-  /** The transport's, as of the last report. */
+  /** Both are the transport's, as of the last report. */
   maxReorderMs: number | undefined;
+  isWindowLimited: boolean | undefined;
   readonly #settings: Settings;
   /** `overheadFactor` without repair. */
   #headerFactor = 1;

@@ -37,3 +37,13 @@ it.each([
   // A mean of four runs still moves by several points. What TCP has beyond half is not its share.
   expect(tcpShare(true)).toBeGreaterThan(Math.min(tcpShare(false) - 0.1, 0.5));
 });
+
+it.each([
+  { bitrate: '2.5Mbps', delay: '100ms', loss: '1%' },
+  { bitrate: '2.5Mbps', delay: '20ms', loss: { rate: '5%', burst: 4 } },
+  { bitrate: '1.8Mbps', delay: '25ms', loss: '8%' },
+])("a server that spreads loses little to quiche's windows on %j", (link) => {
+  const rateOf = (quic) =>
+    throughputs({ duration: '30s', warmup: '12s', link, flows: [video(quic, { repair: 'auto' })] }, [1, 2, 3])[0];
+  expect(rateOf({ window: 'quiche', spread: true })).toBeGreaterThan(0.93 * rateOf(undefined));
+});

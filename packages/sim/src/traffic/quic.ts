@@ -21,6 +21,8 @@ const MIN_WINDOW_PACKETS = 2;
 const PERSISTENT_CONGESTION_TIMEOUTS = 3;
 const PACING_GAIN = 1.25;
 
+/** rwebtransport counts its window in packets of 1,350 bytes of UDP, whatever the size of its datagrams. */
+const QUICHE_PACKET_BYTES = 1378;
 /** Cloudflare's quiche takes back a cut for fewer losses than this. */
 const forgivenLosses = (windowPackets: number): number => Math.max(2, Math.floor(windowPackets / 5));
 
@@ -66,7 +68,7 @@ export class QuicEndpoint {
   readonly #host: QuicHost;
   readonly #packetBytes: number;
   readonly #maxQueued: number;
-  readonly #forgives: boolean;
+  readonly #isQuiche: boolean;
   readonly #spareBytes: number;
   readonly #window: CongestionWindow;
   readonly #rtt = new RttEstimate();
@@ -95,9 +97,9 @@ export class QuicEndpoint {
     const { window, queuePackets = DEFAULT_QUEUE_PACKETS } = typeof spec === 'string' ? { window: spec } : spec;
     this.#clock = clock;
     this.#host = host;
-    this.#packetBytes = packetBytes;
+    this.#packetBytes = window === 'quiche' ? QUICHE_PACKET_BYTES : packetBytes;
     this.#maxQueued = queuePackets;
-    this.#forgives = window === 'quiche';
+    this.#isQuiche = window === 'quiche';
     this.#spareBytes = window === 'chromium' ? CHROMIUM_SPARE_PACKETS * packetBytes : 0;
     this.#window = new CongestionWindow({
       cubic: window !== 'newreno',
@@ -155,7 +157,9 @@ export class QuicEndpoint {
       if (packet.arrivalIndex < ackCount) {
         this.#probes = 0;
         if (packet.number === ackLargest) this.#rtt.add(nowMs - packet.sentAtMs - ackDelayMs);
-        if (packet.number >= this.#recoveryEnd && packet.number < this.#limitedEnd) growthBytes += packet.bytes;
+        // quiche asks whether the window is full now, and not whether it was when the packet left.
+        const wasLimited = this.#isQuiche ? this.#queue.length > 0 : packet.number < this.#limitedEnd;
+        if (packet.number >= this.#recoveryEnd && wasLimited) growthBytes += packet.bytes;
       } else if (ackLargest - packet.number >= REORDER_PACKETS || nowMs - packet.sentAtMs >= lossAgeMs) {
         lost.push(packet);
       } else {
@@ -165,7 +169,7 @@ export class QuicEndpoint {
       this.#bytesInFlight -= packet.bytes;
     }
     if (growthBytes > 0) {
-      if (this.#forgives && this.#lostSinceCut < forgivenLosses(this.#window.packets)) this.#window.undo();
+      if (this.#isQuiche && this.#lostSinceCut < forgivenLosses(this.#window.packets)) this.#window.undo();
       this.#window.grow(growthBytes / this.#packetBytes, nowMs, this.#rtt.smoothedMs);
     }
     if (lost.length > 0) this.#onLoss(lost[0] as QuicPacket, lost.at(-1) as QuicPacket);
@@ -191,7 +195,8 @@ export class QuicEndpoint {
       const bytes = next.datagram.length + QUIC_OVERHEAD_BYTES;
       const windowBytes = this.#window.packets * this.#packetBytes;
       const isFull = this.#bytesInFlight + bytes > windowBytes;
-      if (isFull || this.#pacedAtMs > nowMs) {
+      // quiche leaves pacing to its host, and rwebtransport does none.
+      if (isFull || (this.#pacedAtMs > nowMs && !this.#isQuiche)) {
         this.#limitedEnd = this.#nextNumber;
         if (!isFull) this.#pacer.set(this.#pacedAtMs);
         return;

@@ -55,7 +55,7 @@ export class SessionTraffic implements Traffic {
     this.#schedule = new Schedule(flow.clock);
     const options = { maxDatagramSize: this.packetBytes - overheadOf(quic), quic };
     this.#near = new SimulatedTransport(flow.clock, flow.out, options, (waitMs) => this.#onHiddenQueue(waitMs));
-    this.#far = new SimulatedTransport(flow.clock, flow.back, { ...options, isServer: true });
+    this.#far = new SimulatedTransport(flow.clock, flow.back, { ...options, isFar: true });
     const { senderHost = {}, receiverHost = {}, receiverStalls = [] } = spec;
     const busy = [...(receiverHost.busy ?? []), ...receiverStalls];
     this.#senderHost = new Host(senderHost, flow.senderClock, this.#schedule, flow.random('sender host'));

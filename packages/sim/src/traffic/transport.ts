@@ -20,8 +20,8 @@ export interface TransportPairOptions {
 }
 
 interface EndOptions extends TransportPairOptions {
-  /** Which end decides on spreading. The other is the client. */
-  isServer?: boolean;
+  /** The end that a flow's data goes to. */
+  isFar?: boolean;
 }
 
 /** One end of a simulated path. It never pushes back, and its peer is not told when it closes. */
@@ -34,7 +34,9 @@ export class SimulatedTransport implements DatagramTransport {
   #closed = false;
 
   constructor(clock: Clock, outlet: Outlet, options: EndOptions, onQueued?: QuicHost['onQueued']) {
-    const { maxDatagramSize = DEFAULT_DATAGRAM_BYTES, quic, isServer = false } = options;
+    const { maxDatagramSize = DEFAULT_DATAGRAM_BYTES, quic, isFar = false } = options;
+    // The server decides on spreading. It is the far end, unless the sender's window is that of Node's stack.
+    const isServer = isFar !== ((typeof quic === 'object' ? quic.window : quic) === 'quiche');
     this.maxDatagramSize = maxDatagramSize;
     this.overheadBytes = overheadOf(quic);
     this.#outlet = outlet;
@@ -86,6 +88,6 @@ export function createTransportPair(
   const forward = network.route('forward', (payload) => far.receive(payload));
   const reverse = network.route('reverse', (payload) => near.receive(payload));
   const near: SimulatedTransport = new SimulatedTransport(network.clock, forward, options);
-  const far: SimulatedTransport = new SimulatedTransport(network.clock, reverse, { ...options, isServer: true });
+  const far: SimulatedTransport = new SimulatedTransport(network.clock, reverse, { ...options, isFar: true });
   return [near, far];
 }

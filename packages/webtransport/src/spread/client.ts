@@ -9,6 +9,7 @@ import {
   OPEN_SLOTS,
   SECRET,
   sealProbe,
+  slotsAt,
   USED_SLOTS,
 } from './probe.js';
 
@@ -23,9 +24,9 @@ export function spreadClient(first: DatagramTransport, open: (path: string) => D
     transport.send(sealProbe(echo));
     if (arrivedOn) return;
 
-    const openSlots = (probe[OPEN_SLOTS] as number) | 1;
+    const openSlots = slotsAt(probe, OPEN_SLOTS) | 1;
     dealer.keep(openSlots);
-    dealer.usedSlots = probe[USED_SLOTS] || 1;
+    dealer.usedSlots = slotsAt(probe, USED_SLOTS) || 1;
     dealer.isWindowLimited = !!probe[CLIENT_IS_LIMITED];
     for (let slot = 1; slot < MAX_CONNECTIONS; slot++) {
       if (dealer.subflows[slot] || !((openSlots >> slot) & 1)) continue;

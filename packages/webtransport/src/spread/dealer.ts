@@ -21,6 +21,8 @@ export interface Dealer extends DatagramTransport {
   usedSlots: number;
   readonly subflows: (Subflow | undefined)[];
   add(slot: number, transport: DatagramTransport): void;
+  /** Out of turn. False if that connection does not take it. */
+  sendOn(slot: number, datagram: Uint8Array): boolean;
   /** Closes the connections that have no bit here. */
   keep(openSlots: number): void;
 }
@@ -52,6 +54,7 @@ export function createDealer(
     isWindowLimited: false,
     usedSlots: 1,
     subflows,
+    sendOn,
     get maxDatagramSize(): number {
       return first.maxDatagramSize;
     },

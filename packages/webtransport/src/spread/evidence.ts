@@ -11,6 +11,8 @@ const PACKET_BYTES = 1200;
 /** A window averages 1.22 / √p packets at loss rate p (Mathis et al.). Cuts and bursts reach a third of that. */
 const MEAN_WINDOW_PACKETS = 1.22;
 const SAFE_WINDOW_PACKETS = 0.4;
+/** The server's stack, quiche, grows a window only while datagrams wait for it, so loss wears it down much further. */
+const SAFE_SERVER_WINDOW_PACKETS = 0.16;
 /** A sender keeps about this much more than the path's round trip in flight, for frames and delayed acks. */
 const FLIGHT_MARGIN_MS = 15;
 /** Longer than a thread or a pacer commonly holds one of two probes. */
@@ -36,6 +38,7 @@ const heldCount = (waits: { waitMs: number }[]): number => waits.filter(({ waitM
  */
 export class Evidence {
   minRttMs: number = Infinity;
+  #isServerBusier = false;
   readonly #lossCause: LossCause = new LossCause();
   readonly #traffic: History<{ datagrams: number; bytesPerMs: number }> = [];
   readonly #path: History<{ rttMs: number; isRaced: boolean; precedesLoss?: true }> = [];
@@ -44,12 +47,17 @@ export class Evidence {
 
   /** How many windows would carry the present rate at the present loss, with room to spare. Fractional. */
   get neededWindows(): number {
+    return this.#load / (this.#isServerBusier ? SAFE_SERVER_WINDOW_PACKETS : SAFE_WINDOW_PACKETS);
+  }
+
+  /** The packets in flight, times the root of the loss rate. */
+  get #load(): number {
     const lost = total(this.#losses, 'datagrams');
     if (lost <= 0) return 0;
     const lossRate = Math.min(lost / total(this.#traffic, 'datagrams'), 1);
     const recent = this.#traffic.slice(-RECENT_ROUNDS);
     const flightBytes = (total(recent, 'bytesPerMs') / recent.length) * (this.minRttMs + FLIGHT_MARGIN_MS);
-    return ((flightBytes / PACKET_BYTES) * Math.sqrt(lossRate)) / SAFE_WINDOW_PACKETS;
+    return (flightBytes / PACKET_BYTES) * Math.sqrt(lossRate);
   }
 
   get isLossRandom(): boolean {
@@ -58,8 +66,7 @@ export class Evidence {
 
   /** The flight is above one window's mean and has waited for it before, so it will again at the next burst of loss. */
   get hasOutgrownWindow(): boolean {
-    const isAboveMean = this.neededWindows * SAFE_WINDOW_PACKETS > MEAN_WINDOW_PACKETS;
-    return isAboveMean && this.isLossRandom && heldCount(this.#waits) >= MIN_HELD_PROBES;
+    return this.#load > MEAN_WINDOW_PACKETS && this.isLossRandom && heldCount(this.#waits) > 0;
   }
 
   limit(usedConnections: number): Limit {
@@ -71,7 +78,8 @@ export class Evidence {
   }
 
   /** What passed in the busier direction since the last round. */
-  addTraffic(datagrams: number, bytesPerMs: number, atMs: number): void {
+  addTraffic(datagrams: number, bytesPerMs: number, isServerBusier: boolean, atMs: number): void {
+    this.#isServerBusier = isServerBusier;
     this.#traffic.push({ atMs, datagrams, bytesPerMs });
     for (const history of [this.#traffic, this.#path, this.#losses, this.#waits]) {
       while (atMs - (history[0]?.atMs ?? atMs) > HISTORY_MS) history.shift();

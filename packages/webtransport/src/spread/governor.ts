@@ -3,7 +3,8 @@ import { MAX_CONNECTIONS } from './probe.js';
 
 /** A window that is the limit hides how much more is wanted, so the first step is a long one. */
 const FIRST_SPREAD = 4;
-/** Connections are shed one at a time, so that the windows of the rest can grow. */
+/** Connections are shed by degrees, so that the windows of the rest can grow. */
+const KEPT_SHARE = 0.8;
 const SHED_MS = 1000;
 /** One window must have been ample for this long before the others go, so that a lucky spell undoes nothing. */
 const UNNEEDED_MS = 20_000;
@@ -32,7 +33,7 @@ export class Governor {
       this.used = Math.min(Math.max(this.used, FIRST_SPREAD, Math.ceil(neededWindows)), MAX_CONNECTIONS);
     } else if ((limit === 'path' || !isNeeded) && nowMs - this.#shedAtMs >= SHED_MS) {
       this.#shedAtMs = nowMs;
-      this.used = Math.max(this.used - 1, 1);
+      this.used = Math.max(Math.floor(KEPT_SHARE * this.used), 1);
     }
     if (isNeeded) this.open = Math.max(this.open, this.used, 2);
     else if (this.used === 1) this.open = 1;

@@ -51,12 +51,12 @@ export class Joins {
     }
   }
 
-  /** Gives up the connections that never came, or have stopped working. */
-  review(fitSlots: number[], nowMs: number): void {
+  /** Gives up the connections that never came, or have stopped working. In an outage that is no failure of theirs. */
+  review(fitSlots: number[], isOutage: boolean, nowMs: number): void {
     const failed = [...this.#fitAtMs].filter(([slot, atMs]) => !fitSlots.includes(slot) && nowMs - atMs > JOIN_MS);
     for (const slot of fitSlots) if (this.#fitAtMs.has(slot)) this.#fitAtMs.set(slot, nowMs);
-    if (failed.length === 0) return;
     for (const [slot] of failed) this.#drop(slot);
+    if (failed.length === 0 || isOutage) return;
     this.#retryAtMs = nowMs + this.#retryMs;
     this.#retryMs *= 2;
   }

@@ -9,15 +9,18 @@ export const ROUND = 4;
 /** In an echo: the datagrams that the client has sent on this connection less those received, modulo 256. */
 export const BALANCE = 5;
 export const ECHO_BYTES = 6;
-// Only the first connection carries the rest. A set of connections has a bit for each slot.
+// Only the first connection carries the rest. A set of connections is two bytes, with a bit for each slot.
 export const OPEN_SLOTS = 6;
-export const USED_SLOTS = 7;
-export const CLIENT_IS_LIMITED = 8;
+export const USED_SLOTS = 8;
+export const CLIENT_IS_LIMITED = 10;
 /** The rest of the packet, while the client has connections to open. */
-export const SECRET = 9;
+export const SECRET = 11;
 
-/** The slots that fit a byte. The first connection has slot 0. */
-export const MAX_CONNECTIONS = 8;
+/** The slots that fit two bytes. The first connection has slot 0. */
+export const MAX_CONNECTIONS = 16;
+
+export const slotsAt = (probe: Uint8Array, offset: number): number =>
+  ((probe[offset] as number) << 8) | (probe[offset + 1] as number);
 
 export const JOIN_PREFIX = '/.paceline/';
 

@@ -29,6 +29,8 @@ interface Route {
 const KEPT_ROUNDS = 256;
 /** A connection whose echoes are further behind another's is stalled or gone. */
 const SILENT_ROUNDS = 2;
+/** More than are in flight on the longest path. */
+const OUTAGE_ROUNDS = 12;
 /** One whose echoes never come this close to the first takes a longer route, and would reorder every frame. */
 const MAX_ROUTE_LAG_MS = 10;
 /** One that holds datagrams for this long is left to drain. */
@@ -44,6 +46,11 @@ export class Prober {
 
   get isAnswered(): boolean {
     return this.#heardRound >= 0;
+  }
+
+  /** No connection has echoed lately. */
+  get isSilent(): boolean {
+    return this.sentRounds - this.#heardRound > OUTAGE_ROUNDS;
   }
 
   /** Whether the connection works, and as well as the others. */

@@ -1,6 +1,7 @@
-import type { Clock, DatagramTransport, TransportListener } from '@paceline/core';
+import { arrivalsIn, type Clock, type DatagramTransport, packetNumberOf, type TransportListener } from '@paceline/core';
 import { createDealer, type Dealer } from './dealer.js';
 import type { Limit } from './evidence.js';
+import { Flights } from './flights.js';
 import { Governor } from './governor.js';
 import { Joins, type SpreadHost } from './joins.js';
 import { isSealed } from './probe.js';
@@ -15,7 +16,9 @@ const PROBE_MS = 40;
 /** A thin flow is probed less. */
 const MIN_ROUND_DATAGRAMS = 16;
 /** With several connections, rounds go on when nothing arrives, to keep idle ones open and to find dead ones. */
-const MAX_INTERVAL_MS = 500;
+const MAX_INTERVAL_MS = 800;
+/** QUIC's probe timeout (RFC 9002 §6.2) has freed a window of lost packets within this many round trips. */
+const FORGOTTEN_RTTS = 6;
 const GOLDEN_RATIO = 0.618;
 
 /** What passed one way since the last round. */
@@ -33,6 +36,8 @@ function count(tally: Tally, datagram: Uint8Array): void {
 
 const bitsOf = (slots: number[]): number => slots.reduce((bits, slot) => bits | (1 << slot), 0);
 
+const bytesOf = (bits: number): number[] => [bits >> 8, bits & 255];
+
 /**
  * The server's end of a session that may spread. It probes, and decides for both ends how many connections are open
  * and how many carry datagrams.
@@ -44,6 +49,8 @@ export class SpreadServer implements DatagramTransport {
   readonly #joins: Joins;
   readonly #prober: Prober = new Prober();
   readonly #governor: Governor = new Governor();
+  readonly #flights: Flights = new Flights();
+  #usedSlots: number[] = [0];
   /** What is not a Paceline session is never probed. */
   #state: 'unknown' | 'session' | 'closed' = 'unknown';
   #sent: Tally = emptyTally();
@@ -73,7 +80,7 @@ export class SpreadServer implements DatagramTransport {
   }
 
   send(datagram: Uint8Array): boolean {
-    if (!this.#dealer.send(datagram)) return false;
+    if (!this.#sendOnIdlest(datagram) && !this.#dealer.send(datagram)) return false;
     count(this.#sent, datagram);
     return true;
   }
@@ -83,6 +90,7 @@ export class SpreadServer implements DatagramTransport {
       onDatagram: (datagram: Uint8Array): void => {
         if (this.#state === 'unknown' && isSealed(datagram)) this.#state = 'session';
         count(this.#received, datagram);
+        if (this.#usedSlots.length > 1) this.#flights.onArrived(arrivalsIn(datagram));
         this.#probeIfDue();
         listener.onDatagram(datagram);
       },
@@ -97,6 +105,17 @@ export class SpreadServer implements DatagramTransport {
   close(): void {
     this.#end();
     this.#dealer.close();
+  }
+
+  /** Only data is acknowledged, so the rest is dealt in turn. */
+  #sendOnIdlest(datagram: Uint8Array): boolean {
+    const number = this.#usedSlots.length > 1 ? packetNumberOf(datagram) : undefined;
+    if (number === undefined) return false;
+    const nowMs = this.#clock.now();
+    const slot = this.#flights.idlest(this.#usedSlots, nowMs - FORGOTTEN_RTTS * this.#prober.evidence.minRttMs);
+    // A connection that refuses is charged too, and so loses its next turns.
+    this.#flights.onSent(slot, number, datagram.length, nowMs);
+    return this.#dealer.sendOn(slot, datagram);
   }
 
   #end(): void {
@@ -115,8 +134,9 @@ export class SpreadServer implements DatagramTransport {
   #runRound(): void {
     const nowMs = this.#clock.now();
     const [sent, received] = [this.#sent, this.#received];
-    const { datagrams, bytes } = sent.bytes > received.bytes ? sent : received;
-    this.#prober.evidence.addTraffic(datagrams, bytes / Math.max(nowMs - this.#roundAtMs, 1), nowMs);
+    const isBusier = sent.bytes > received.bytes;
+    const { datagrams, bytes } = isBusier ? sent : received;
+    this.#prober.evidence.addTraffic(datagrams, bytes / Math.max(nowMs - this.#roundAtMs, 1), isBusier, nowMs);
     this.#sent = emptyTally();
     this.#received = emptyTally();
     this.#roundAtMs = nowMs;
@@ -132,7 +152,8 @@ export class SpreadServer implements DatagramTransport {
     this.#intervalMs = unevenness * (slots.length > 1 ? PROBE_MS * slots.length : WATCH_MS);
     this.#cancelTimer?.();
     if (slots.length > 1) this.#cancelTimer = this.#clock.setTimer(MAX_INTERVAL_MS, () => this.#runRound());
-    this.#prober.send(this.#dealer, [bitsOf(slots), this.#dealer.usedSlots, Number(isClientLimited), ...secret], nowMs);
+    const sets = [bitsOf(slots), this.#dealer.usedSlots].flatMap(bytesOf);
+    this.#prober.send(this.#dealer, [...sets, Number(isClientLimited), ...secret], nowMs);
   }
 
   #decide(nowMs: number): Limit {
@@ -140,11 +161,12 @@ export class SpreadServer implements DatagramTransport {
     const fitSlots = joins.slots.filter((slot) => prober.isFit(dealer.subflows[slot]));
     const limit = prober.evidence.limit(Math.max(Math.min(governor.used, fitSlots.length), 1));
     governor.update(limit, prober.evidence, nowMs);
-    joins.review(fitSlots, nowMs);
-    if (governor.open > 1) joins.invite(governor.open, nowMs);
-    else joins.clear();
+    joins.review(fitSlots, prober.isSilent, nowMs);
+    if (governor.open === 1) joins.clear();
+    else if (!prober.isSilent) joins.invite(governor.open, nowMs);
     // Unless the session is spread, the spare stays idle even while the first connection is backed up.
-    dealer.usedSlots = (governor.used > 1 && bitsOf(fitSlots.slice(0, governor.used))) || 1;
+    this.#usedSlots = governor.used > 1 && fitSlots.length > 0 ? fitSlots.slice(0, governor.used) : [0];
+    dealer.usedSlots = bitsOf(this.#usedSlots);
     return limit;
   }
 }

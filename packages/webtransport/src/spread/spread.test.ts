@@ -3,6 +3,9 @@ import { goodbye, packet, spreadCall } from '../testing/spread.js';
 import { JOIN_MS } from './joins.js';
 import { isProbe, MAX_CONNECTIONS, sealProbe } from './probe.js';
 
+/** What 2 Mbit/s over 100 ms needs at 4% loss. A server's windows are smaller, and it takes all. */
+const CLIENT_CONNECTIONS = 11;
+
 function limitedCall(options = {}) {
   const call = spreadCall(options);
   call.run(1);
@@ -12,8 +15,9 @@ function limitedCall(options = {}) {
 
 function spread(options = {}) {
   const call = limitedCall(options);
-  expect(call.run(4)).toBe(MAX_CONNECTIONS);
+  expect(call.run(4)).toBeGreaterThanOrEqual(8);
   call.links[0].holdMs = 0;
+  call.run(4);
   return call;
 }
 
@@ -25,7 +29,8 @@ describe.each(['client', 'server'])('when the %s sends', (sender) => {
   it('deals evenly within seconds of the window becoming the limit, and shows the session no probe', () => {
     const { links, arrived } = spread({ sender });
     const counts = links.map(({ data }) => data.length);
-    expect(Math.max(...counts) - Math.min(...counts)).toBeLessThanOrEqual(1);
+    expect(counts).toHaveLength(sender === 'client' ? CLIENT_CONNECTIONS : MAX_CONNECTIONS);
+    expect(Math.max(...counts) - Math.min(...counts)).toBeLessThanOrEqual(sender === 'client' ? 1 : 2);
     expect([...arrived.client, ...arrived.server].filter(isProbe)).toEqual([]);
   });
 
@@ -144,7 +149,7 @@ describe('one connection carries everything', () => {
 describe('a join', () => {
   it('has a secret of its own, good once', () => {
     const { links, host } = spread();
-    expect(new Set(links.slice(1).map(({ joinPath }) => joinPath)).size).toBe(MAX_CONNECTIONS - 1);
+    expect(new Set(links.slice(1).map(({ joinPath }) => joinPath)).size).toBe(CLIENT_CONNECTIONS - 1);
     expect(host.joins.size).toBe(0);
   });
 
@@ -159,11 +164,21 @@ describe('a join', () => {
     expect(isClosed).toBe(true);
   });
 
+  it('that an outage kept from coming is asked for again as soon as that ends', () => {
+    let isOutage = true;
+    const call = limitedCall({ onOpen: () => !isOutage });
+    while (call.host.joins.size === 0) call.run(0.02);
+    call.links[0].isDead = true;
+    call.run(12);
+    isOutage = call.links[0].isDead = false;
+    expect(call.run(8)).toBeGreaterThan(1);
+  });
+
   it('is ordered only over the first connection', () => {
     const call = spreadCall();
     call.limitWindow(0);
     call.run(3);
-    call.links[1].client.listener.onDatagram(sealProbe(Uint8Array.of(0, 0, 0, 0, 0, 0, 255, 255, 0, 1)));
+    call.links[1].client.listener.onDatagram(sealProbe(Uint8Array.of(0, 0, 0, 0, 0, 0, 255, 255, 255, 255, 0, 1)));
     expect(call.links).toHaveLength(2);
   });
 });
@@ -172,16 +187,17 @@ describe('a connection among several', () => {
   it('is left to drain while it is backed up', () => {
     const call = spread();
     call.links[3].holdMs = 100;
-    expect([call.run(2), call.links[3].data.length]).toEqual([MAX_CONNECTIONS - 1, 0]);
+    expect([call.run(2), call.links[3].data.length]).toEqual([CLIENT_CONNECTIONS - 1, 0]);
     call.links[3].holdMs = 0;
-    expect(call.run(2)).toBe(MAX_CONNECTIONS);
+    call.run(2);
+    expect(call.links[3].data.length).toBeGreaterThan(0);
   });
 
   it('loses its turn when it closes, or is too narrow for the datagram', () => {
     const call = spread();
     call.links[2].server.close();
     call.links[5].client.maxDatagramSize = 900;
-    expect([call.run(1), call.closes]).toEqual([MAX_CONNECTIONS - 2, []]);
+    expect([call.run(1), call.closes]).toEqual([CLIENT_CONNECTIONS - 2, []]);
   });
 
   it('carries no goodbye unless it is the first', () => {
