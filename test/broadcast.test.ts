@@ -46,6 +46,25 @@ describe('with one viewer', () => {
     expect(undecodable(viewer)).toEqual([]);
   });
 
+  test.each([
+    ['the viewer', 'handovers', undefined],
+    ['the publisher', undefined, 'handovers'],
+  ])('when the link of %s is out for 2 s, a few frames span that time, and it needs no key frame', (_, down, up) => {
+    const outage = (key) => link('2Mbps', key && { [key]: [{ at: '8s', duration: '2s' }] });
+    const call = stage({ seed, send: ONE_MEGABIT, uplink: outage(up) });
+    const viewer = call.join(outage(down));
+    call.film(8000);
+    const before = call.sender.stats();
+    call.film(2000);
+    expect(call.sender.stats().framesSent - before.framesSent).toBeLessThan(18);
+    call.film(500);
+    expect(viewer.shown.at(-1).delayMs).toBeLessThan(200);
+    // By the time of capture, of what was encoded in the outage.
+    const capturedMs = viewer.shown.map(({ atMs, delayMs }) => atMs - delayMs).filter((atMs) => atMs < 10_000);
+    expect(capturedMs.at(-1)).toBeGreaterThan(9200);
+    expect(call.sender.stats().keyFramesSent).toBe(before.keyFramesSent);
+  });
+
   test('nothing is encoded while nobody watches', () => {
     const call = stage({ seed, send: ONE_MEGABIT });
     call.film(1000);
@@ -219,7 +238,14 @@ describe('a bad viewer costs the others nothing', () => {
   test('one that sends rubbish, and demands next to nothing as a relay would', () => {
     let sequence = 0;
     beside(WIDE, ({ far, arrived }) => {
-      const demand = { streamId: arrived[0].streamId, bitrate: 1, backlogMs: 60_000, watched: 255, wantsLayers: true };
+      const demand = {
+        streamId: arrived[0].streamId,
+        bitrate: 1,
+        backlogMs: 60_000,
+        overdueMs: 60_000,
+        watched: 255,
+        wantsLayers: true,
+      };
       const bytes = writeDemand(demand, ++sequence);
       for (const message of [bytes, bytes.subarray(0, sequence % 13), Uint8Array.of(sequence, 1, 2)])
         far.channel(1).send(message);

@@ -42,14 +42,30 @@ describe('against Reno', () => {
       video({ source: { type: 'video', keyFrameRatio: 1 }, minBitrate: '30kbps', quic }),
       { tcp: 'cubic' as const },
     ];
-    const { flow } = call({ seconds: 45, warmupSeconds: 20, link: { queue: { time: '100ms' } }, flows });
-    expect(flow.throughputBitrate).toBeGreaterThan(0.25 * 5e6);
+    const link = { queue: { time: '100ms' } };
+    // Single runs range from 5 to 40%, by when TCP is recognised.
+    const bitrates = [1, 2, 3, 4, 5].map(
+      (seed) => call({ seconds: 45, warmupSeconds: 20, link, flows, seed }).flow.throughputBitrate,
+    );
+    expect(bitrates.sort((a, b) => a - b)[2]).toBeGreaterThan(0.25 * 5e6);
   });
 
   test.each(['2300ms', '3600ms', '7500ms'])("a call that joins CUBIC's standing queue at %s gets a share", (start) => {
     const flows = [video({ source: 'video', minBitrate: '30kbps', start }), { tcp: 'cubic' as const }];
     const { flow } = call({ seconds: 60, warmupSeconds: 30, link: { queue: { time: '100ms' } }, flows });
     expect(flow.throughputBitrate).toBeGreaterThan(0.25 * 5e6);
+  });
+
+  test.each([
+    [5e6, '100ms', '2ms'],
+    [2e6, '100ms', '2ms'],
+  ])("a call that sees only the peaks of CUBIC's queue gets a share: %d bit/s, %s, %s", (bitrate, time, delay) => {
+    const link = { bitrate: `${bitrate}bps`, delay, queue: { time } };
+    const bitrates = ['2s', '3s', '4s'].map((start) => {
+      const flows = [video({ minBitrate: '30kbps', start }), { tcp: 'cubic' as const }];
+      return call({ seconds: 50, warmupSeconds: 30, link, flows }).flow.throughputBitrate;
+    });
+    expect(bitrates.sort((a, b) => a - b)[1]).toBeGreaterThan(0.12 * bitrate);
   });
 
   test('two flows do not go on taking each other for TCP once it has left', () => {

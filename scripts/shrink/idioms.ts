@@ -2,7 +2,7 @@
 import ts from 'typescript';
 import { type Edit, nodesOf, partsOf } from './syntax.js';
 
-const PRIMITIVES = [ts.TypeFlags.NumberLike, ts.TypeFlags.StringLike];
+const KINDS = [ts.TypeFlags.NumberLike, ts.TypeFlags.StringLike, ts.TypeFlags.BooleanLike];
 
 /** `const { a } = b` becomes `const a = b.a`, which a minifier can put where it is used. */
 function plainRead(node: ts.Node): Edit[] {
@@ -19,12 +19,18 @@ function plainRead(node: ts.Node): Edit[] {
   ];
 }
 
-/** Between two numbers or two strings, `==` is `===`. */
+/** Between two numbers, strings or booleans, `==` is `===`. That holds if one side may be undefined, too. */
 function shortEquality(checker: ts.TypeChecker, node: ts.Node): Edit[] {
   if (!ts.isBinaryExpression(node) || !/^[=!]==$/.test(node.operatorToken.getText())) return [];
-  const parts = [node.left, node.right].flatMap((side) => partsOf(checker.getTypeAtLocation(side)));
+  const [left, right] = [node.left, node.right].map((side) => partsOf(checker.getTypeAtLocation(side))) as [
+    ts.Type[],
+    ts.Type[],
+  ];
+  const isOf = (parts: ts.Type[], kinds: number): boolean => parts.every(({ flags }) => flags & kinds);
+  const areAlike = (kind: number): boolean =>
+    isOf([...left, ...right], kind | ts.TypeFlags.Undefined) && (isOf(left, kind) || isOf(right, kind));
   const { end } = node.operatorToken;
-  return PRIMITIVES.some((kind) => parts.every(({ flags }) => flags & kind)) ? [{ start: end - 1, end, text: '' }] : [];
+  return KINDS.some(areAlike) ? [{ start: end - 1, end, text: '' }] : [];
 }
 
 export const shortenIdioms = (checker: ts.TypeChecker, file: ts.SourceFile): Edit[] =>

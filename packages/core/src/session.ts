@@ -86,6 +86,11 @@ export class Session extends EventEmitter<SessionEvents> {
     return this.#engine.path.queuedBytes;
   }
 
+  /** For how long feedback has been late: 0 while it flows, and rising through an outage. */
+  get overdueMs(): number {
+    return Math.max(this.clock.now() - this.#engine.sender.dueAtMs, 0);
+  }
+
   /** The largest message that goes in one datagram. */
   get maxUnfragmentedBytes(): number {
     return this.#engine.port.maxDatagramBytes - WHOLE_HEADER_BYTES;

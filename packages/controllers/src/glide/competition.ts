@@ -14,10 +14,16 @@ const DECREASE = 0.7;
 const INCREASE_BYTES = 1500;
 /** An even share with one other flow, and a little for the retests. */
 const MAX_LINK_SHARE = 0.65;
-/** A flow that joins TCP takes its queue's troughs for an empty path, and gives way to every peak, down to this. */
-const STARVED_LINK_SHARE = 1 / 36;
+/** Flows like this one do not press each other this far. */
+const STARVED_LINK_SHARE = 1 / 24;
 /** Under 160 kbit/s, a queue is reason enough to measure the link. */
-const LOW_BYTES_PER_MS = 20;
+const STARVED_BYTES_PER_MS = 20;
+/**
+ * A flow that joins TCP takes its queue's troughs for an empty path, and gives way to every peak. So once it stays
+ * under this share, or under 400 kbit/s of a link not yet measured, half the usual queue is suspect.
+ */
+const LOW_LINK_SHARE = 1 / 12;
+const LOW_BYTES_PER_MS = 50;
 
 /** The rate that TCP would have, as a floor for as long as a loss-based flow keeps the queue full. */
 export class Competition {
@@ -27,6 +33,7 @@ export class Competition {
   #isPresent = false;
   #queuedAtMs = -Infinity;
   #unqueuedAtMs = 0;
+  #lowMs = 0;
   /** A loss with no queue shows that this path's losses need not be overflows. */
   #chanceLossAtMs = -Infinity;
   #peakQueueMs = 0;
@@ -40,30 +47,25 @@ export class Competition {
   #rttMs = 0;
   #updatedAtMs = 0;
 
-  onFeedback(
-    feedback: Feedback,
-    delay: DelayEstimator,
-    standingMs: number,
-    capacity: CapacityEstimator,
-    path: PathState,
-  ): void {
+  onFeedback(feedback: Feedback, delay: DelayEstimator, capacity: CapacityEstimator, path: PathState): void {
     const { bytesPerMs, deliveredBytesPerMs: delivered } = capacity;
     const { nowMs, latestRttMs, smoothedRttMs, maxPacketBytes } = path;
-    const queueMs = delay.queueMs - delay.freeMs;
-    const isQueued = queueMs > FOREIGN_QUEUE_MS;
+    const { queueMs } = delay;
+    const isQueued = queueMs - delay.freeMs > FOREIGN_QUEUE_MS;
     const lostAtMs = feedback.lost.at(-1)?.sentAtMs ?? -Infinity;
     const elapsedMs = Math.min(nowMs - this.#updatedAtMs, delay.loopMs);
     // A rough link makes queues and losses of its own.
     const doubt = this.#windowBytes > 0 ? 0 : delay.roughness;
     this.#updatedAtMs = nowMs;
     this.#startTestIfDue(path);
-    // Flows like this one empty their queue every second or two, and do not press each other this far.
-    const isPressed = this.#linkBytesPerMs > MAX_EXTRAPOLATION ** 2 * delivered && standingMs > 2 * SETTLE_MS;
-    const isStarved = isPressed || bytesPerMs < STARVED_LINK_SHARE * this.#linkBytesPerMs;
+    const isStarved = bytesPerMs < STARVED_LINK_SHARE * this.#linkBytesPerMs;
     this.#isPresent ||= isQueued && isStarved && this.#windowBytes === 0 && doubt === 0;
-    if (isQueued) this.#onQueued(queueMs, lostAtMs, doubt, capacity, path);
-    else this.#unqueuedAtMs = nowMs;
-    if (!isQueued && this.#windowBytes === 0 && feedback.lost.length > 0) this.#chanceLossAtMs = nowMs;
+    const isLow = this.#windowBytes === 0 && bytesPerMs < (LOW_LINK_SHARE * this.#linkBytesPerMs || LOW_BYTES_PER_MS);
+    this.#lowMs = isLow ? this.#lowMs + elapsedMs : 0;
+    const isSuspect = isQueued || (this.#lowMs > SETTLE_MS && queueMs > FOREIGN_QUEUE_MS / 2);
+    if (!isQueued) this.#unqueuedAtMs = nowMs;
+    if (isSuspect) this.#onQueued(queueMs, lostAtMs, doubt, capacity, path);
+    else if (this.#windowBytes === 0 && feedback.lost.length > 0) this.#chanceLossAtMs = nowMs;
     if (!this.probe) return;
     this.probe.onFeedback(feedback);
     this.#linkBytesPerMs = this.probe.bounds(1 / TICKS_PER_MS).atLeastBitrate / 8000 || this.#linkBytesPerMs;
@@ -112,7 +114,7 @@ export class Competition {
     this.#isPresent ||= mayOverflow && lostAtMs > this.#testFromMs + SETTLE_MS / 2;
     // A starved flow's small packets slip into a full buffer. A probe at the queue's peak does not.
     const isAtPeak = mayOverflow && nowMs > this.#testFromMs + SETTLE_MS && queueMs > this.#peakQueueMs / STEADY_GAIN;
-    const mayBeStarved = doubt === 0 && bytesPerMs < LOW_BYTES_PER_MS;
+    const mayBeStarved = doubt === 0 && bytesPerMs < STARVED_BYTES_PER_MS;
     // A probe that was held up shows too slow a link, and would cap the floor for good.
     const needsLinkRate =
       this.#windowBytes === 0 || this.bytesPerMs * STEADY_GAIN > MAX_LINK_SHARE * this.#linkBytesPerMs;

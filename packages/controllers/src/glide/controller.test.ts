@@ -10,12 +10,12 @@ test('it names what is wrong with its options', () => {
   expect(() => glide({ beta: 1 } as never)).toThrow(/beta/);
 });
 
-test('when feedback is overdue the target falls to the minimum, and then it needs no timer', () => {
+test('when feedback is overdue the target falls to the minimum, and after 2 s it needs no timer', () => {
   const controller = create(pathAt(0));
   expect([controller.targetBitrate, controller.timerAtMs]).toEqual([START_BITRATE, Infinity]);
   controller.onPacketSent!(acked(0), pathAt(0));
   expect(controller.timerAtMs).toBeGreaterThan(RTT_MS);
-  every(1, 0, 2000, (nowMs) => nowMs >= controller.timerAtMs! && controller.onTimer!(pathAt(nowMs)));
+  every(1, 0, 2000 + 2 * RTT_MS, (nowMs) => nowMs >= controller.timerAtMs! && controller.onTimer!(pathAt(nowMs)));
   expect(controller.targetBitrate).toBeLessThanOrEqual(pathAt(0).minBitrate);
   expect(controller.timerAtMs).toBeUndefined();
 });

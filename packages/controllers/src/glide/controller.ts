@@ -22,6 +22,8 @@ import { utilization } from './utilization.js';
 
 /** A backlog must leave under the rate that got through, or a policer drops on and its loss passes for chance. */
 const LIMIT_PACING_GAIN = 1.05;
+/** For each doubling of an outage's length, in which the encoder policy makes about two small frames. */
+const TRICKLE_PACKETS = 2;
 
 /** Feeds the estimators, and turns what they know into a target, a pacing rate and a window. */
 export class Glide implements CongestionController {
@@ -73,7 +75,7 @@ export class Glide implements CongestionController {
     const { frameMs, recentMs } = this.#source;
     this.#overdue.onFeedback(feedback, path.nowMs);
     this.#lossLimit.onFeedback(feedback, this.#capacity, delay, recentMs, path.nowMs);
-    this.#competition.onFeedback(feedback, delay, this.#standing.ageMs, this.#capacity, path);
+    this.#competition.onFeedback(feedback, delay, this.#capacity, path);
     // A source that ignores the target has no frames to leave room for.
     const headroom = this.#sourceIgnoresTarget ? this.#headroom / RECENT_FRAMES : this.#headroom;
     this.#utilization = utilization(
@@ -183,12 +185,17 @@ export class Glide implements CongestionController {
     const pacing = Math.max(Math.min(wanted, limit * Math.min(tightGain, LIMIT_PACING_GAIN)), floor * tightGain);
     this.pacingBitrate = Math.max(8000 * pacing, path.minBitrate / 2);
     // The window allows less than a frame of queue. The rest waits at the sender, where it can still expire.
+    // In an outage a trickle goes on, so that a recent frame is on its way when the link comes back.
+    const doublings = overdueMs > recentMs ? Math.log2(1 + overdueMs / recentMs) : 0;
     this.windowBytes = Math.max(
-      rate * (pipeMs + frameMs * blend(2 / 3, 1 / 2, roughness)) + path.maxPacketBytes / 2,
+      rate * (pipeMs + frameMs * blend(2 / 3, 1 / 2, roughness)) +
+        path.maxPacketBytes * (1 / 2 + TRICKLE_PACKETS * doublings),
       floor * (loopMs + waitMs + 2 * frameMs),
     );
-    const canFall = overdueMs === 0 || (this.targetBitrate > path.minBitrate && overdueMs < SETTLE_MS);
-    this.timerAtMs = canFall ? Math.max(dueAtMs, nowMs) + frameMs * blend(1, 1 / RECENT_FRAMES, roughness) : undefined;
+    const isWatched = overdueMs < SETTLE_MS;
+    this.timerAtMs = isWatched
+      ? Math.max(dueAtMs, nowMs) + frameMs * blend(1, 1 / RECENT_FRAMES, roughness)
+      : undefined;
   }
 
   /** The share of the rate that is left while this backlog drains. */

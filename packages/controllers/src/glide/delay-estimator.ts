@@ -58,12 +58,15 @@ export class DelayEstimator {
     const elapsedMs = path.nowMs - packet.sentAtMs;
     const spacingMs = packet.sentAtMs - this.#sentAtMs;
     const serviceMs = packet.bytes / capacity;
-    const stepMs = Math.min(spacingMs, frameMs);
+    // The packets that trickle into an outage, or wait through a long one, tell no more than those before them did.
+    const stepMs = this.waitMs > (spacingMs > 1.5 * frameMs ? recentMs : SETTLE_MS) ? 0 : Math.min(spacingMs, frameMs);
     if (this.#baseRttMs === Infinity) this.loopMs = elapsedMs;
     const waitMs = this.#measureWaitMs(packet.arrivedAtMs - packet.sentAtMs, elapsedMs, path.latestRttMs);
     // The packets' size and spacing explain a rise of up to one packet's time.
     const jumpMs = waitMs - this.waitMs - Math.min(Math.abs(serviceMs - spacingMs), serviceMs);
-    this.#onJump(jumpMs, stepMs);
+    // What looked like the link's stalls were QUIC's, and they end when the session spreads.
+    if (path.isWindowLimited) this.#forgetStalls();
+    else this.#onJump(jumpMs, stepMs);
     const addedMs = jumpMs > LEAST_JUMP_MS ? Math.min(jumpMs, STALL_MS) : 0;
     this.frameJumpsMs += (addedMs * frameMs - this.frameJumpsMs * stepMs) / (2 * SETTLE_MS);
     this.#sentAtMs = packet.sentAtMs;
@@ -94,7 +97,12 @@ export class DelayEstimator {
     this.#baseTransitMs = (this.#baseTransitMs ?? 0) + byMs;
     this.#baseRttMs += byMs;
     this.loopMs += byMs;
-    this.waitMs = this.queueMs = this.#recentQueueMs = this.swingMs = this.#stalls = this.#jumpMs = 0;
+    this.waitMs = this.queueMs = this.#recentQueueMs = 0;
+    this.#forgetStalls();
+  }
+
+  #forgetStalls(): void {
+    this.swingMs = this.#stalls = this.#jumpMs = this.roughness = 0;
   }
 
   #onJump(jumpMs: number, stepMs: number): void {

@@ -1,4 +1,3 @@
-import { WindowedMin } from '../shared/windowed.js';
 import type { DelayEstimator } from './delay-estimator.js';
 import { GRAIN_MS, MAX_EXTRAPOLATION, RECENT_FRAMES, SETTLE_MS } from './scales.js';
 
@@ -8,7 +7,8 @@ export class StandingQueue {
   ageMs = 0;
   /** The estimate of capacity at that time. */
   emptyBytesPerMs = 0;
-  readonly #floor = new WindowedMin(SETTLE_MS / RECENT_FRAMES);
+  /** Of the last few frames, the waits that are the least now or will be later: oldest and least first. */
+  readonly #least: { waitMs: number; sentAtMs: number }[] = [];
   #emptyAtMs = Infinity;
   #levelMs = 0;
   #levelSinceMs = 0;
@@ -16,8 +16,11 @@ export class StandingQueue {
   /** Gives the delay that a longer route has added, or 0. TCP's slow climb can look level, so beside it that takes longer. */
   onPacket(sentAtMs: number, delay: DelayEstimator, capacity: number, isCompeting: boolean): number {
     const { waitMs, jitterMs, freeMs } = delay;
-    this.#floor.add(waitMs, sentAtMs);
-    const floorMs = this.#floor.value;
+    const least = this.#least;
+    while ((least.at(-1)?.waitMs ?? -Infinity) >= waitMs) least.pop();
+    least.push({ waitMs, sentAtMs });
+    while ((least[0]?.sentAtMs ?? Infinity) < sentAtMs - SETTLE_MS / RECENT_FRAMES) least.shift();
+    const floorMs = least[0]?.waitMs ?? waitMs;
     const isEmpty = waitMs < GRAIN_MS + (jitterMs + freeMs) / 2;
     if (isEmpty) {
       this.#emptyAtMs = sentAtMs;

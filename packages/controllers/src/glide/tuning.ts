@@ -24,7 +24,7 @@ export const TUNING: Tuning = {
   turnShare: 0.52,
   harmlessSwingMs: 14,
   swingSpanMs: 23,
-  leastUtilization: 0.29,
+  leastUtilization: 0.25,
   drainLoops: 0.39,
-  overdueWeight: 1.4,
+  overdueWeight: 1.7,
 };

@@ -70,7 +70,7 @@ export class Reporter {
     log.add(number);
     // Under a receiver half, the sender needs one time for its RTT, those of late packets to learn of reordering, and
     // those of padding to read its probes.
-    const isRoutine = half !== undefined && !isLate && packet.piece !== undefined;
+    const isRoutine = !!half && !isLate && !!packet.piece;
     log.noteTime(number, nowMs, isRoutine && this.#lastWasRoutine && log.freshCount === 1);
     this.#lastWasRoutine = isRoutine;
     this.#earn(datagramBytes);
@@ -106,7 +106,7 @@ export class Reporter {
         this.#receiverHalf = undefined;
       }
     }
-    this.#port.send(encodeControl({ kind: 'answer', epoch: offer.epoch, accepted: this.#receiverHalf !== undefined }));
+    this.#port.send(encodeControl({ kind: 'answer', epoch: offer.epoch, accepted: !!this.#receiverHalf }));
     return epochsAhead === 0 ? 'duplicate' : undefined;
   }
 

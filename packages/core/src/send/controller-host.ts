@@ -48,7 +48,7 @@ export class ControllerHost {
   }
 
   get takesCapacity(): boolean {
-    return this.#controller.onCapacity !== undefined;
+    return !!this.#controller.onCapacity;
   }
 
   onCapacity(bounds: CapacityBounds): void {

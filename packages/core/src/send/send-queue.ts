@@ -77,7 +77,7 @@ export class SendQueue {
         );
       }
       // One that has begun is spared, or a queue that stays full would never get a whole message out.
-      const hasBegun = waiting.at(0)?.transfer !== undefined;
+      const hasBegun = waiting.at(0)?.transfer;
       if (hasBegun && waiting.length === 1) return;
       this.#settle((hasBegun ? waiting.shiftSecond() : waiting.shift()) as OutgoingMessage, 'dropped');
     }

@@ -89,6 +89,11 @@ export class Sender {
     return Math.min(this.#watchdog.waitingSinceMs, this.#log.overlookedSinceMs);
   }
 
+  /** When feedback would come if nothing were queued. Infinity while none is awaited. */
+  get dueAtMs(): number {
+    return this.#watchdog.waitingSinceMs + this.#path.minRttMs + this.#watchdog.holdMs;
+  }
+
   /** If the factory throws, the old controller stays. */
   setController(factory: ControllerFactory, shownBitrate = 0): void {
     const path = this.#path;
@@ -191,7 +196,7 @@ export class Sender {
       this.#watchdog.onSent(this.#holdMs);
       record.appLimited =
         (!message || this.#ranDry || gate.isAtMaxBitrate) && this.#path.bytesInFlight < this.host.windowBytes;
-      this.#hadMore = message !== undefined;
+      this.#hadMore = !!message;
       this.#ranDry = false;
       this.observer?.onPacketSent(record);
       this.host.onPacketSent(record);
@@ -200,11 +205,11 @@ export class Sender {
   }
 
   #hasCargo(message: OutgoingMessage | undefined): boolean {
-    return message !== undefined || this.#watchdog.isStarved || (this.host.nextProbe ?? this.#gate.probe)?.pad === true;
+    return !!(message || this.#watchdog.isStarved || (this.host.nextProbe ?? this.#gate.probe)?.pad);
   }
 
   #isForReceiverHalf(): boolean {
-    return this.placement?.isAtPeer === true;
+    return !!this.placement?.isAtPeer;
   }
 
   #reportWithinMs(): number {

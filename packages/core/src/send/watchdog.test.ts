@@ -83,3 +83,19 @@ test('a process whose every timer is a minute late still gives up a dead peer', 
   time.run(3 * 3_600_000);
   expect(errors.map(({ code }) => code)).toEqual(['idle']);
 });
+
+test('overdueMs is 0 while feedback flows or none is owed, and counts an outage less its round trip', () => {
+  const { time, a, backward } = pair();
+  const { route } = backward;
+  const readings = [];
+  time.every(20, () => a.send(message(0, 10)) && readings.push(a.overdueMs), 1000);
+  time.run(3000);
+  expect([Math.max(...readings), a.overdueMs]).toEqual([0, 0]);
+  backward.route = () => [];
+  a.send(message(0, 10));
+  time.run(700);
+  expect(a.overdueMs).toBeCloseTo(700 - a.stats().minRttMs);
+  backward.route = route;
+  time.run(1000);
+  expect(a.overdueMs).toBe(0);
+});

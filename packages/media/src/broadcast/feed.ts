@@ -8,6 +8,8 @@ import type { Outlet } from './outlet.js';
 const MAX_UPPER_WAIT_MS = 100;
 /** A viewer this far behind is better served by a key frame than by the frames that it has missed. */
 const MAX_LAG_MS = 1000;
+/** That is, unless they are as few as a publisher makes in an outage. */
+const FEW_FRAMES = 12;
 /** A viewer can start from a key frame until another could have been had. */
 const KEY_FRAME_FRESH_MS: number = KEY_FRAME_INTERVAL_MS;
 /** Two cycles of L1T3, so that it holds the reference of any frame that comes in its turn. */
@@ -85,7 +87,8 @@ export class Feed {
     const nextAtMs = position < history.end ? (history.at(position)?.readyAtMs ?? -Infinity) : Infinity;
     const lagMs = (history.at(history.end - 1)?.readyAtMs ?? 0) - nextAtMs;
     const isBroken = this.#sent.some((sent) => sent.isBase && hasFailed(sent)) && position > history.keyPosition;
-    if (!this.wanted || isBroken || lagMs > MAX_LAG_MS) this.playing = undefined;
+    const isFarBehind = lagMs > MAX_LAG_MS && history.end - position > FEW_FRAMES;
+    if (!this.wanted || isBroken || isFarBehind) this.playing = undefined;
   }
 
   /** Sends what is due, as far as the viewer's session has room. */

@@ -2,7 +2,7 @@ import type { Channel } from '@paceline/core';
 import { DEMANDS, UpdateReceiver, UpdateSender } from '../simulcast/updates.js';
 import { SourceClock } from '../source-clock.js';
 import { type Frame, writeMessage } from '../wire/message.js';
-import { type Demand, type Offer, type Sequenced, watchedBit } from '../wire/rates.js';
+import { type Demand, type Offer, type Sequenced, type Terms, watchedBit } from '../wire/rates.js';
 import { Encoding, KEY_FRAME_INTERVAL_MS } from './encoding.js';
 
 /** For this long after a new sender takes over, what comes from the one before is a straggler. */
@@ -54,7 +54,7 @@ export class Source {
   }
 
   /** Asks for the encodings that have viewers, and for their key frames. */
-  ask(terms: Omit<Demand, 'streamId' | 'watched'>, nowMs: number): void {
+  ask(terms: Terms, nowMs: number): void {
     if (!this.main) return;
     const watched = this.encodings.reduce(
       (bits, { viewerCount }, index, { length }) => (viewerCount > 0 ? bits | watchedBit(index, length) : bits),

@@ -15,16 +15,18 @@ export function steer(source: Source, subscriptions: readonly Subscription[], no
   const fastestBitrate = bitrates.reduce((fastest, bitrate) => Math.max(fastest, bitrate), 0);
   let bitrate = fastestBitrate;
   let backlogMs = Infinity;
+  let overdueMs = subscriptions.length > 0 ? Infinity : 0;
   for (const encoding of encodings) encoding.viewerCount = 0;
   for (const [index, subscription] of subscriptions.entries()) {
     const ownBitrate = bitrates[index] as number;
     const isAmongFastest = ownBitrate >= FOLLOWED_SHARE * fastestBitrate;
     if (isAmongFastest) bitrate = Math.min(bitrate, ownBitrate);
     subscription.steer({ encodings, isFollowed: follows && isAmongFastest, desiredBitrate, nowMs });
-    // The publisher skips frames for a backlog only if every viewer has one.
+    // The publisher skips frames for a backlog or an outage only if every viewer has one.
     backlogMs = Math.min(backlogMs, subscription.backlogMs);
+    if (overdueMs > 0) overdueMs = Math.min(overdueMs, subscription.overdueMs);
   }
   for (const subscription of subscriptions) subscription.wantKeyFrames(encodings, nowMs);
   const wantsLayers = subscriptions.length > 1 || subscriptions.some(({ wantsLayers }) => wantsLayers);
-  source.ask({ bitrate, backlogMs: backlogMs < Infinity ? backlogMs : 0, wantsLayers }, nowMs);
+  source.ask({ bitrate, backlogMs: backlogMs < Infinity ? backlogMs : 0, overdueMs, wantsLayers }, nowMs);
 }

@@ -62,6 +62,11 @@ export class Subscription {
     return backlogMsOf(queuedBytes, this.#rate.bitrate) + (this.#relay?.demand.backlogMs ?? 0);
   }
 
+  /** Of its feedback, or of that of the viewers behind it. */
+  get overdueMs(): number {
+    return Math.max(this.#outlet.session.overdueMs, this.#relay?.demand.overdueMs ?? 0);
+  }
+
   get wantsLayers(): boolean {
     return this.#relay?.demand.wantsLayers === true;
   }

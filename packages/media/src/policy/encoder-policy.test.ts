@@ -32,6 +32,23 @@ test.each([1, 10])('keeps its rung through a stall of %d s, and leaves it on a l
   expect(rungs.at(-1)).toBe(ladder[0]);
 });
 
+test('while feedback is overdue, makes ever fewer and smaller frames, and keeps its rung', () => {
+  const ladder = [{ minBitrate: 0 }, { minBitrate: 500e3 }];
+  const policy = createEncoderPolicy({ ladder });
+  const capture = (frame, targetBitrate, overdueMs) =>
+    policy.onCapture({ targetBitrate, queuedBytes: 0 }, (1000 * frame) / 30, overdueMs);
+  for (let frame = -60; frame < 0; frame++) capture(frame, 2e6, 0);
+  const made = Array.from({ length: 90 }, (_, frame) => ({
+    frame,
+    ...capture(frame, 30e3, (1000 * frame) / 30),
+  })).filter(({ rung }) => rung);
+  expect(made.length).toBeLessThan(14);
+  expect(made.at(-1).frame).toBeGreaterThan(60);
+  expect(made.find(({ frame }) => frame > 15).bitrate).toBeLessThan(50e3);
+  expect(capture(90, 2e6, 0).rung).toBe(ladder[1]);
+  expect(() => capture(91, 2e6, -1)).toThrow(/overdueMs/);
+});
+
 test('takes doublingMs to double the rate', () => {
   const { run } = bench({ doublingMs: 1000 });
   run(1, 1e6);

@@ -36,17 +36,15 @@ const MIN_FRAMERATE_CHANGE = 0.06;
 const MIN_BITRATE = 1000;
 /** The ladder's own margin for a step up, and a little for the target's ripple. */
 const WISH_MARGIN = 1.3;
-/** Capture that stops for longer has met a stall. No smaller picture would have passed, so the ladder's clock stops. */
-const STALL_MS = 250;
-/** Near a target that the encoder could not reach, the ladder counts on half of what the largest overshoot would leave. */
-const FLOOR_SHARE = 0.2;
-const FLOOR_MEMORY_MS = 30_000;
+/** Capture that stops for longer, or feedback that is later, has met an outage. */
+const OUTAGE_MS = 250;
+/** In an outage, frames are this share of its length apart. Few then pile up, and yet the last is recent when it ends. */
+const OUTAGE_SPACING = 1 / 3;
 
 /** Turns a congestion controller's target into what an encoder should be told. It has no clock and no codec. */
 export class EncoderPolicy<Step extends Rung = Rung> {
   /** True for an encoder that makes a key frame at each new setting. While undefined, the frames' sizes decide. */
   isChangeCostly: boolean | undefined;
-  readonly #rungs: readonly Step[];
   readonly #ladder: Ladder<Step>;
   readonly #rate: RateSetting;
   readonly #meter: EncoderMeter = new EncoderMeter();
@@ -55,15 +53,11 @@ export class EncoderPolicy<Step extends Rung = Rung> {
   #wishBitrate: number | undefined;
   /** Since the last frame that was encoded. */
   #skippedMs = 0;
-  #stalledMs = 0;
-  /** When the encoder last could not get down to the target. */
-  #floor = { atMs: -Infinity, targetBitrate: 0 };
 
   constructor(options: EncoderPolicyOptions<Step>) {
     checkKeys('the encoder policy', options, ['ladder', 'maxQueueMs', 'doublingMs', 'minChange']);
     const { ladder = [{ minBitrate: 0 } as Step] } = options;
     this.#ladder = new Ladder(ladder);
-    this.#rungs = [...ladder];
     this.#maxQueueMs = checkRange('maxQueueMs', options.maxQueueMs ?? 100, 0, Infinity);
     this.#rate = new RateSetting(
       checkRange('doublingMs', options.doublingMs ?? 100, 1, 60_000),
@@ -76,28 +70,32 @@ export class EncoderPolicy<Step extends Rung = Rung> {
     return this.#meter.overshoot;
   }
 
-  /** Call it for each frame that the source offers. Gives the settings to encode it with, or undefined to skip it. */
-  onCapture(conditions: SendConditions, nowMs: number): EncoderSettings<Step> | undefined {
+  /**
+   * Call it for each frame that the source offers. Gives the settings to encode it with, or undefined to skip it.
+   * Frames that depend on each other cannot expire in an outage, so for those pass `session.overdueMs`.
+   */
+  onCapture(conditions: SendConditions, nowMs: number, overdueMs = 0): EncoderSettings<Step> | undefined {
     const targetBitrate = checkRange('targetBitrate', conditions.targetBitrate, 0, Number.MAX_VALUE);
     const queuedBytes = checkRange('queuedBytes', conditions.queuedBytes, 0, Infinity);
+    checkRange('overdueMs', overdueMs, 0, Infinity);
     const elapsedMs = this.#meter.onCapture(checkRange('nowMs', nowMs, -Number.MAX_VALUE, Number.MAX_VALUE));
     const { overshoot } = this;
     const goalBitrate = Math.max(targetBitrate / overshoot, MIN_BITRATE);
-    this.#rate.follow(goalBitrate, queuedBytes, elapsedMs);
+    this.#rate.follow(goalBitrate, queuedBytes, overdueMs, elapsedMs);
     const drainBitrate = overshoot * Math.max(goalBitrate, this.#rate.rampBitrate, this.#rate.recentBitrate);
-    if ((8000 * queuedBytes) / drainBitrate > this.#maxQueueMs) {
-      this.#skippedMs += elapsedMs;
+    const sinceMs = this.#skippedMs + elapsedMs;
+    if ((8000 * queuedBytes) / drainBitrate > this.#maxQueueMs || sinceMs < OUTAGE_SPACING * overdueMs) {
+      this.#skippedMs = sinceMs;
       return undefined;
     }
-    this.#stalledMs += Math.max(this.#skippedMs - STALL_MS, 0);
+    this.#ladder.pause(overdueMs > OUTAGE_MS ? sinceMs : Math.max(this.#skippedMs - OUTAGE_MS, 0));
     this.#skippedMs = 0;
 
     const last = this.#settings;
-    if (this.#meter.isAtFloor && last?.rung !== this.#rungs[0]) this.#floor = { atMs: nowMs, targetBitrate };
-    const isNearFloor = nowMs - this.#floor.atMs < FLOOR_MEMORY_MS && targetBitrate < 2 * this.#floor.targetBitrate;
-    const affordedBitrate = isNearFloor ? FLOOR_SHARE * targetBitrate : goalBitrate;
-    const rung = this.#ladder.choose(Math.min(affordedBitrate, this.#rate.rampBitrate), nowMs - this.#stalledMs);
-    this.#wish(conditions, rung);
+    if (this.#meter.isAtFloor) this.#ladder.onFloor(targetBitrate, nowMs);
+    const ceilingBitrate = this.#ladder.ceilingBitrate(targetBitrate, nowMs);
+    const rung = this.#ladder.choose(Math.min(goalBitrate, ceilingBitrate, this.#rate.rampBitrate), nowMs);
+    this.#wish(conditions);
     const isCostly = this.isChangeCostly ?? this.#meter.isChangeCostly;
     const bitrate = this.#rate.choose(isCostly, elapsedMs, nowMs);
     const mustChange = bitrate !== last?.bitrate || rung !== last.rung;
@@ -119,9 +117,8 @@ export class EncoderPolicy<Step extends Rung = Rung> {
   }
 
   /** Asks for what the next rung needs. A wish that the application has made itself is left alone. */
-  #wish(conditions: SendConditions, rung: Step): void {
-    const { minBitrate } = this.#rungs[this.#rungs.indexOf(rung) + 1] ?? rung;
-    const bitrate = Math.round(WISH_MARGIN * minBitrate * this.overshoot) || undefined;
+  #wish(conditions: SendConditions): void {
+    const bitrate = Math.round(WISH_MARGIN * this.#ladder.next.minBitrate * this.overshoot) || undefined;
     const { desiredBitrate } = conditions;
     if (!('desiredBitrate' in conditions) || (desiredBitrate !== undefined && desiredBitrate !== this.#wishBitrate))
       return;

@@ -16,6 +16,9 @@ const DIP_WEIGHT = 2;
 const MAX_STEP_MS = 250;
 /** A step up that is undone sooner than this was a mistake, and the next waits twice as long. */
 const PROVEN_AFTER_MS = 10_000;
+/** Near a rate that the encoder could not get down to, it counts on half of what the largest overshoot would leave. */
+const FLOOR_SHARE = 0.2;
+const FLOOR_MEMORY_MS = 30_000;
 
 /** Chooses a rung for a rate, with hysteresis in both rate and time. */
 export class Ladder<Step extends Rung> {
@@ -28,6 +31,8 @@ export class Ladder<Step extends Rung> {
   #steppedAtMs: number = -Infinity;
   #upAfterMs: number = UP_AFTER_MS;
   #climbedAtMs: number | undefined;
+  #pausedMs = 0;
+  #floor = { atMs: -Infinity, targetBitrate: 0 };
 
   constructor(rungs: readonly Step[]) {
     checkThat('ladder', rungs, Array.isArray(rungs) && rungs.length > 0, 'a list of at least one rung');
@@ -41,7 +46,29 @@ export class Ladder<Step extends Rung> {
     this.#rungs = [...rungs];
   }
 
-  choose(bitrate: number, nowMs: number): Step {
+  /** The rung above the present one, or that one if it is the top. */
+  get next(): Step {
+    return this.#rungs[Math.min((this.#index ?? 0) + 1, this.#rungs.length - 1)] as Step;
+  }
+
+  /** Takes time off its clock. No smaller picture would have passed in an outage, so that is no reason to step down. */
+  pause(durationMs: number): void {
+    this.#pausedMs += durationMs;
+  }
+
+  /** The encoder cannot get down to this target at the present rung. */
+  onFloor(targetBitrate: number, nowMs: number): void {
+    if (this.#index !== 0) this.#floor = { atMs: nowMs, targetBitrate };
+  }
+
+  /** What to count on of a target. Infinity unless it is near one that the encoder lately could not reach. */
+  ceilingBitrate(targetBitrate: number, nowMs: number): number {
+    const isNearFloor = nowMs - this.#floor.atMs < FLOOR_MEMORY_MS && targetBitrate < 2 * this.#floor.targetBitrate;
+    return isNearFloor ? FLOOR_SHARE * targetBitrate : Infinity;
+  }
+
+  choose(bitrate: number, atMs: number): Step {
+    const nowMs = atMs - this.#pausedMs;
     const elapsedMs = clamp(nowMs - (this.#chosenAtMs ?? nowMs), 0, MAX_STEP_MS);
     this.#chosenAtMs = nowMs;
     for (const [index, { minBitrate }] of this.#rungs.entries()) {

@@ -9,6 +9,8 @@ const LOWEST_REPEATED_DIP = 0.5;
 const REPEATED_WITHIN_MS = 1000;
 /** That holds only until a backlog of two or three frames says otherwise. */
 const SMALL_BACKLOG_MS = 70;
+/** Once feedback is later than this, the dip is followed ever further: frames that meet an outage only pile up. */
+const BRIEF_OVERDUE_MS = 50;
 /** A change too small to matter at once is made after this long, so that the rate does reach the target. */
 const SETTLE_MS = 3000;
 const LEAST_CHANGE = 0.01;
@@ -44,14 +46,15 @@ export class RateSetting {
   }
 
   /** For every frame that is offered. A controller dips its target at a stall, which is no reason to climb from the bottom. */
-  follow(targetBitrate: number, queuedBytes: number, elapsedMs: number): void {
+  follow(targetBitrate: number, queuedBytes: number, overdueMs: number, elapsedMs: number): void {
     const highestBitrate = Math.max(this.rampBitrate, this.recentBitrate) * 2 ** (elapsedMs / this.#doublingMs);
     const isBacklogSmall = 8000 * queuedBytes < SMALL_BACKLOG_MS * this.recentBitrate;
     const isDip = targetBitrate < LOWEST_DIP * this.recentBitrate;
     this.#sinceDipMs = this.#isDip && !isDip ? 0 : this.#sinceDipMs + elapsedMs;
     this.#isDip = isDip;
     const lowestShare = this.#sinceDipMs < REPEATED_WITHIN_MS && isBacklogSmall ? LOWEST_REPEATED_DIP : LOWEST_DIP;
-    this.rampBitrate = Math.min(Math.max(targetBitrate, lowestShare * this.recentBitrate), highestBitrate);
+    const lowestBitrate = lowestShare * this.recentBitrate * Math.min(BRIEF_OVERDUE_MS / overdueMs, 1);
+    this.rampBitrate = Math.min(Math.max(targetBitrate, lowestBitrate), highestBitrate);
     this.#meanTargetBitrate = approach(this.#meanTargetBitrate, targetBitrate, elapsedMs / COSTLY_MEAN_MS);
   }
 

@@ -101,6 +101,14 @@ test.each([
   expect(play(900, () => 30).at(-1).waitMs).toBe(0);
 });
 
+test('repairs are no longer waited for once the round trip proves to be short', () => {
+  const { play } = screen();
+  play(100, () => 30);
+  for (let repair = 0; repair < 2; repair++) play(200, spike(230), 200);
+  expect(play(1, () => 30)[0].waitMs).toBeGreaterThan(50);
+  expect(play(200, () => 30, 40).at(-1).waitMs).toBe(0);
+});
+
 test('a queue that comes and goes holds no frame for much longer than its peak', () => {
   const queueMs = (index) => Math.max(0, Math.min(5 * (index % 45), 40, 190 - 5 * (index % 45)));
   const frames = screen().play(900, queueMs);

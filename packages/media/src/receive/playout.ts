@@ -70,11 +70,7 @@ export class Playout {
     const lateMs = isRising ? transitMs - this.#fastestMs : 0;
     if (this.#latenessesMs.push(lateMs < STALL_MS ? lateMs : 0) > MEMORY_FRAMES) this.#latenessesMs.shift();
     this.#slowRepairs = this.#slowRepairs.filter(({ atMs }) => nowMs - atMs < REPAIR_MEMORY_MS);
-    // Parity takes less than a round trip, and a repair that takes two was unlucky. Neither tells of the next.
-    const wasResent = lateMs > repairRttMs && lateMs < 2 * repairRttMs;
-    if (wasResent && lateMs > MAX_MISS_MS && lateMs < MAX_MISS_MS + this.#maxDelayMs) {
-      this.#slowRepairs = [...this.#slowRepairs.slice(-1), { atMs: nowMs, lateMs }];
-    }
+    if (repairRttMs > 0) this.#onRepaired(lateMs, repairRttMs, nowMs);
     const slewMs = SLEW * (nowMs - this.#playedAtMs);
     const latenessesMs = Float64Array.from(this.#latenessesMs).sort();
     const spikeMs = this.#spikeDelayMs(latenessesMs);
@@ -100,6 +96,15 @@ export class Playout {
     this.#slowRepairs = [];
     this.#jitterMs = 0;
     this.#offsetMs = undefined;
+  }
+
+  /** Earlier repairs are judged again, since a round trip that was measured behind a queue proves shorter later. */
+  #onRepaired(lateMs: number, rttMs: number, nowMs: number): void {
+    // Parity takes less than a round trip, and a repair that takes two was unlucky. Neither tells of the next.
+    if (lateMs > Math.max(rttMs, MAX_MISS_MS) && lateMs < MAX_MISS_MS + this.#maxDelayMs) {
+      this.#slowRepairs.push({ atMs: nowMs, lateMs });
+    }
+    this.#slowRepairs = this.#slowRepairs.filter((repair) => repair.lateMs < 2 * rttMs).slice(-2);
   }
 
   #endsPause(timestampMs: number): boolean {

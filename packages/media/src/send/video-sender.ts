@@ -32,7 +32,7 @@ export class VideoSender {
     const encodings = readEncodings(options.simulcast, policy.ladder);
     this.#channel = openToSend(session, channelId, channel).on('message', this.#onMessage, this);
     for (const encoding of encodings) this.#addEncoding(encoding);
-    this.#uplink = new Uplink(this.#channel, this.#encodings);
+    this.#uplink = new Uplink(session, this.#channel, this.#encodings);
     session.on('close', this.close, this);
     if (session.closed) this.close();
   }

@@ -36,6 +36,7 @@ export interface VideoSenderStats {
 export interface StreamLink {
   readonly targetBitrate: number;
   readonly queuedBytes: number;
+  readonly overdueMs?: number;
   desiredBitrate?: number | undefined;
   /** A relay would thin the stream for some viewers. Temporal layers cost picture, so they are off otherwise. */
   readonly wantsLayers?: boolean;
@@ -88,7 +89,7 @@ export class VideoStream {
     const nowMs = this.#settings.clock.now();
     const isBusy = this.#encoder?.backlog.admits(nowMs) === false;
     const isReady = !isBusy && nowMs - this.#failedAtMs >= RESTART_AFTER_MS;
-    const settings = isReady && this.#policy.onCapture(this.#link, nowMs);
+    const settings = isReady && this.#policy.onCapture(this.#link, nowMs, this.#link.overdueMs);
     if (!settings) {
       this.#counts.framesSkipped++;
       this.#note('frame_skipped', { busy: isBusy });

@@ -9,6 +9,7 @@ const SEQUENCE_NUMBERS: number = 2 ** 16;
 /** An encoder is not told of less. */
 const MIN_RATE_CHANGE = 0.02;
 const MIN_BACKLOG_CHANGE_MS = 10;
+const MIN_OVERDUE_CHANGE_MS = 50;
 
 const hasMoved = (bitrate: number, sentBitrate: number): boolean =>
   Math.abs(bitrate - sentBitrate) > MIN_RATE_CHANGE * sentBitrate;
@@ -26,7 +27,8 @@ export const DEMANDS: Format<Demand> = {
     demand.watched !== sent.watched ||
     demand.wantsLayers !== sent.wantsLayers ||
     hasMoved(demand.bitrate, sent.bitrate) ||
-    Math.abs(demand.backlogMs - sent.backlogMs) > MIN_BACKLOG_CHANGE_MS,
+    Math.abs(demand.backlogMs - sent.backlogMs) > MIN_BACKLOG_CHANGE_MS ||
+    Math.abs(demand.overdueMs - sent.overdueMs) > MIN_OVERDUE_CHANGE_MS,
 };
 
 export const OFFERS: Format<Offer> = {

@@ -1,5 +1,5 @@
-import type { Channel, SendOptions, SentMessage } from '@paceline/core';
-import { type Demand, type Offer, type Sequenced, watchedBit } from '../wire/rates.js';
+import type { Channel, SendOptions, SentMessage, Session } from '@paceline/core';
+import { type Demand, type Offer, type Sequenced, type Terms, watchedBit } from '../wire/rates.js';
 import { backlogMsOf, LinkShares, ROOM_WITH_MAIN, wantedBitrate } from './link-shares.js';
 import { OFFERS, UpdateReceiver, UpdateSender } from './updates.js';
 
@@ -7,6 +7,7 @@ import { OFFERS, UpdateReceiver, UpdateSender } from './updates.js';
 export class StreamShare {
   targetBitrate = 0;
   queuedBytes = 0;
+  overdueMs = 0;
   desiredBitrate: number | undefined;
   wantsLayers = false;
   /** False while the stream is not to be encoded. */
@@ -17,9 +18,10 @@ export class StreamShare {
     this.#channel = channel;
   }
 
-  assign(bitrate: number, backlogMs: number, isWatched: boolean, wantsLayers: boolean): void {
+  assign({ bitrate, backlogMs, overdueMs, wantsLayers }: Terms, isWatched: boolean): void {
     this.targetBitrate = bitrate;
     this.queuedBytes = Math.round((bitrate * backlogMs) / 8000);
+    this.overdueMs = overdueMs;
     this.isWatched = isWatched;
     this.wantsLayers = wantsLayers;
   }
@@ -35,13 +37,20 @@ export interface UplinkStream {
   readonly share: StreamShare;
 }
 
-const NO_RELAY: Omit<Demand, 'streamId'> = { bitrate: Infinity, backlogMs: 0, watched: 1, wantsLayers: false };
+const NO_RELAY: Omit<Demand, 'streamId'> = {
+  bitrate: Infinity,
+  backlogMs: 0,
+  overdueMs: 0,
+  watched: 1,
+  wantsLayers: false,
+};
 
 /**
  * Divides a sender's channel among its streams, as a relay demands. Until one does, the peer may be a plain receiver,
  * so it gets the main stream alone and no offer.
  */
 export class Uplink {
+  readonly #session: Session;
   readonly #channel: Channel;
   readonly #smaller: readonly UplinkStream[];
   readonly #main: UplinkStream;
@@ -50,7 +59,8 @@ export class Uplink {
   readonly #offers: UpdateSender<Offer>;
 
   /** The main stream comes last. */
-  constructor(channel: Channel, streams: readonly UplinkStream[]) {
+  constructor(session: Session, channel: Channel, streams: readonly UplinkStream[]) {
+    this.#session = session;
     this.#channel = channel;
     this.#smaller = streams.slice(0, -1);
     this.#main = streams.at(-1) as UplinkStream;
@@ -67,19 +77,25 @@ export class Uplink {
   divide(nowMs: number): void {
     const main = this.#main;
     const demand = this.#demands.current(nowMs);
-    const { watched, wantsLayers, bitrate: demandedBitrate, backlogMs: relayBacklogMs } = demand ?? NO_RELAY;
+    const { watched, wantsLayers, ...relay } = demand ?? NO_RELAY;
+    const { overdueMs } = this.#session;
     const isWatched = (index: number): boolean => (watched & watchedBit(index, this.#smaller.length + 1)) !== 0;
     const backlogMs = backlogMsOf(this.#channel.queuedBytes, this.#channel.targetBitrate);
     const claims = this.#smaller.map(({ maxBitrate }, index) => ({ bitrate: maxBitrate, isWanted: isWatched(index) }));
     const shares = this.#shares.divide(this.#channel.targetBitrate, claims, ROOM_WITH_MAIN, nowMs);
     const encodings = this.#smaller.map(({ streamId, share }, index) => {
       const bitrate = shares.parts[index] ?? 0;
-      share.assign(bitrate, backlogMs, bitrate > 0 && isWatched(index), wantsLayers);
+      share.assign({ bitrate, backlogMs, overdueMs, wantsLayers }, bitrate > 0 && isWatched(index));
       return { streamId, bitrate };
     });
     const offeredBitrate = Math.min(shares.mainBitrate, main.maxBitrate);
-    const mainBitrate = Math.min(offeredBitrate, demandedBitrate);
-    main.share.assign(mainBitrate, backlogMs + relayBacklogMs, isWatched(claims.length), wantsLayers);
+    const mainTerms = {
+      bitrate: Math.min(offeredBitrate, relay.bitrate),
+      backlogMs: backlogMs + relay.backlogMs,
+      overdueMs: Math.max(overdueMs, relay.overdueMs),
+      wantsLayers,
+    };
+    main.share.assign(mainTerms, isWatched(claims.length));
 
     const desiredBitrate = Math.min(main.share.desiredBitrate ?? 0, main.maxBitrate);
     this.#channel.desiredBitrate = (main.share.isWatched ? desiredBitrate : 0) + wantedBitrate(claims) || undefined;

@@ -3,7 +3,7 @@ import { readMessage } from './message.js';
 import { readDemand, readOffer, writeDemand, writeOffer } from './rates.js';
 
 const hex = (text) => Uint8Array.from(Buffer.from(text.replaceAll(' ', ''), 'hex'));
-const demand = { streamId: 0xbeef, bitrate: 1e6, backlogMs: 300, watched: 0b101, wantsLayers: true };
+const demand = { streamId: 0xbeef, bitrate: 1e6, backlogMs: 300, overdueMs: 513, watched: 0b101, wantsLayers: true };
 const encodings = [
   { streamId: 7, bitrate: 0 },
   { streamId: 0xbeef, bitrate: 2e6 },
@@ -11,7 +11,7 @@ const encodings = [
 
 // Peers of other releases write these. A change that breaks one needs a new type.
 test.each([
-  ['a demand', demand, writeDemand, readDemand, '14 0102 01 000f4240 05 beef 012c'],
+  ['a demand', demand, writeDemand, readDemand, '14 0102 01 000f4240 05 beef 012c 0201'],
   [
     'an offer',
     { encodings, follows: true, desiredBitrate: 1e6 },

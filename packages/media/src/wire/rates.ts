@@ -8,7 +8,7 @@ const OFFER: number = (VERSION << 4) | 3;
 const DEMAND: number = (VERSION << 4) | 4;
 const OFFER_BYTES = 9;
 const ENCODING_BYTES = 6;
-const DEMAND_BYTES = 13;
+const DEMAND_BYTES = 15;
 const FOLLOWS = 1;
 const WANTS_LAYERS = 1;
 
@@ -20,11 +20,16 @@ export interface Demand {
   readonly bitrate: number;
   /** How long the main encoding's frames wait at the relay, for the viewer who is least behind. */
   readonly backlogMs: number;
+  /** For how long feedback has been late, from the viewer whose is least so. */
+  readonly overdueMs: number;
   /** A bit for each encoding that has a viewer. See `watchedBit`. */
   readonly watched: number;
   /** The relay has a use for temporal layers. */
   readonly wantsLayers: boolean;
 }
+
+/** What a demand asks of the main encoding. */
+export type Terms = Omit<Demand, 'streamId' | 'watched'>;
 
 /** From a source to a relay that has made a demand. */
 export interface Offer {
@@ -55,6 +60,7 @@ export function writeDemand(demand: Demand, sequence: number): Uint8Array {
   view.setUint8(8, demand.watched);
   view.setUint16(9, demand.streamId);
   view.setUint16(11, toUint(demand.backlogMs, 16));
+  view.setUint16(13, toUint(demand.overdueMs, 16));
   return bytes;
 }
 
@@ -69,6 +75,7 @@ export function readDemand(bytes: Uint8Array): Sequenced<Demand> | undefined {
     watched: view.getUint8(8),
     streamId: view.getUint16(9),
     backlogMs: view.getUint16(11),
+    overdueMs: view.getUint16(13),
   };
 }
 
