@@ -5,7 +5,8 @@ import { STREAM_IDS } from '../wire/message.js';
 import { type AudioEndpointOptions, readAudioEndpoint } from './audio-endpoint.js';
 import { SoundEncoder } from './encoder.js';
 import { FRAME_MS, MAX_FRAMES_PER_MESSAGE, type SoundFrame, writeSound } from './message.js';
-import { payloadBitrate, RatePolicy, type SoundRate } from './rate-policy.js';
+import { RatePolicy } from './rate-policy.js';
+import { FRAMES_PER_UPDATE, payloadBitrate, type SoundRate } from './redundancy.js';
 
 export interface AudioSenderOptions extends AudioEndpointOptions {
   /** Of Opus, before copies, on a link that has room for it. 32,000 unless given, which suits speech. */
@@ -28,8 +29,6 @@ export interface AudioSenderStats {
 /** A receiver waits up to 400 ms beyond the path's own delay, and then has concealed the gap. */
 const MAX_AGE_MS = 500;
 const MAX_BACKLOG_MS = 1000;
-/** Five times a second. */
-const FRAMES_PER_UPDATE = 10;
 const RESTART_AFTER_MS = 1000;
 
 /** Encodes sound as Opus, and sends it ahead of video to an `AudioReceiver` or a `Broadcast`. */

@@ -4,6 +4,7 @@ import { answerClockQuery } from '../source-clock.js';
 import { readMessage, VERSION } from '../wire/message.js';
 import { readOffer } from '../wire/rates.js';
 import { Outlet, type OutletCounts } from './outlet.js';
+import { SoundCopies } from './sound-copies.js';
 import { Source } from './source.js';
 import { steer } from './steer.js';
 import { NO_LAYER, Subscription, type ViewerLayer } from './subscription.js';
@@ -61,6 +62,7 @@ export class Broadcast {
   readonly #video: Channel;
   readonly #sound: Channel;
   readonly #source: Source;
+  readonly #soundCopies: SoundCopies = new SoundCopies();
   readonly #members: Map<Member, Viewer> = new Map();
   readonly #counts = { framesReceived: 0, unreadableMessages: 0 };
   #cancelTimer: (() => void) | undefined;
@@ -158,9 +160,11 @@ export class Broadcast {
   }
 
   #onSound(bytes: Uint8Array): void {
+    const nowMs = this.#endpoint.clock.now();
+    this.#soundCopies.onMessage(bytes);
     for (const [{ outlet }, viewer] of this.#members) {
       try {
-        outlet.sendSound(bytes);
+        outlet.sendSound(this.#soundCopies, nowMs);
       } catch (cause) {
         viewer.close();
         this.#endpoint.onError(explain('A viewer was closed, since it needs another audioChannelId', cause));

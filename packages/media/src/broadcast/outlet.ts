@@ -1,13 +1,15 @@
 import { type Channel, type ChannelOptions, note, type SentMessage, type Session } from '@paceline/core';
+import { FRAMES_PER_UPDATE, Redundancy } from '../audio/redundancy.js';
 import { openToSend, stopSending } from '../endpoint.js';
 import { frameMaxAgeMs } from '../send/frame-age.js';
 import { backlogMsOf } from '../simulcast/link-shares.js';
 import type { KeptFrame } from './history.js';
+import type { SoundCopies } from './sound-copies.js';
 
 /** A session's queue cannot be thinned, so it is given no more than this. The rest waits where it can be dropped. */
 const MAX_QUEUE_MS = 100;
 /** It leaves first, and has all of the target that it uses. After `maxAgeMs` a receiver has concealed the gap. */
-const SOUND: ChannelOptions = { priority: 1, weight: 1000, repair: 'auto', maxAgeMs: 500 };
+const SOUND: ChannelOptions = { priority: 1, weight: 1000, repair: 'retransmit', maxAgeMs: 500 };
 /** A wish is changed only by more than this share, since each change may start a probe. */
 const MIN_WISH_CHANGE = 0.1;
 
@@ -36,6 +38,9 @@ export class Outlet {
   readonly #audioChannelId: number;
   /** Opened by the first sound, so that a broadcast without any leaves the channel to the application. */
   #sound: Channel | undefined;
+  readonly #redundancy: Redundancy = new Redundancy();
+  #soundFrames = 0;
+  #soundCopies = 0;
 
   constructor(session: Session, channelId: number, audioChannelId: number) {
     this.session = session;
@@ -69,9 +74,14 @@ export class Outlet {
   }
 
   /** Throws if its channel is taken. */
-  sendSound(message: Uint8Array): void {
-    this.#sound ??= openToSend(this.session, this.#audioChannelId, SOUND);
-    this.#sound.send(message);
+  sendSound(sound: SoundCopies, nowMs: number): void {
+    const { session } = this;
+    this.#sound ??= openToSend(session, this.#audioChannelId, SOUND);
+    if (this.#soundFrames++ % FRAMES_PER_UPDATE === 0) {
+      this.#redundancy.update(session.stats().lossRate, session.targetBitrate, nowMs);
+      this.#soundCopies = this.#redundancy.copiesAt(sound.bitrate);
+    }
+    this.#sound.send(sound.messageWith(this.#soundCopies));
   }
 
   /** 0 for no wish. */
