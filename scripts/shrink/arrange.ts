@@ -2,7 +2,7 @@
 import ts from 'typescript';
 import { edited, nodesOf } from './syntax.js';
 
-const MATH_FUNCTIONS = ['min', 'max', 'floor'];
+const MATH_FUNCTIONS = ['min', 'max', 'floor', 'ceil', 'abs'];
 const ORDER = ['import', 'arrow', 'function', 'class', 'other'] as const;
 
 interface Part {

@@ -2,7 +2,7 @@
 import ts from 'typescript';
 import { type Edit, nodesOf, partsOf } from './syntax.js';
 
-const KINDS = [ts.TypeFlags.NumberLike, ts.TypeFlags.StringLike, ts.TypeFlags.BooleanLike];
+const KINDS = [ts.TypeFlags.NumberLike, ts.TypeFlags.StringLike, ts.TypeFlags.BooleanLike, ts.TypeFlags.Object];
 
 /** `const { a } = b` becomes `const a = b.a`, which a minifier can put where it is used. */
 function plainRead(node: ts.Node): Edit[] {
@@ -19,7 +19,7 @@ function plainRead(node: ts.Node): Edit[] {
   ];
 }
 
-/** Between two numbers, strings or booleans, `==` is `===`. That holds if one side may be undefined, too. */
+/** Between two numbers, strings, booleans or objects, `==` is `===`. That holds if one side may be undefined, too. */
 function shortEquality(checker: ts.TypeChecker, node: ts.Node): Edit[] {
   if (!ts.isBinaryExpression(node) || !/^[=!]==$/.test(node.operatorToken.getText())) return [];
   const [left, right] = [node.left, node.right].map((side) => partsOf(checker.getTypeAtLocation(side))) as [

@@ -58,13 +58,13 @@ export class Competition {
     const doubt = this.#windowBytes > 0 ? 0 : delay.roughness;
     this.#updatedAtMs = nowMs;
     this.#startTestIfDue(path);
-    const isStarved = bytesPerMs < STARVED_LINK_SHARE * this.#linkBytesPerMs;
-    this.#isPresent ||= isQueued && isStarved && this.#windowBytes === 0 && doubt === 0;
+    this.#isPresent ||=
+      isQueued && bytesPerMs < STARVED_LINK_SHARE * this.#linkBytesPerMs && this.#windowBytes === 0 && doubt === 0;
     const isLow = this.#windowBytes === 0 && bytesPerMs < (LOW_LINK_SHARE * this.#linkBytesPerMs || LOW_BYTES_PER_MS);
     this.#lowMs = isLow ? this.#lowMs + elapsedMs : 0;
-    const isSuspect = isQueued || (this.#lowMs > SETTLE_MS && queueMs > FOREIGN_QUEUE_MS / 2);
     if (!isQueued) this.#unqueuedAtMs = nowMs;
-    if (isSuspect) this.#onQueued(queueMs, lostAtMs, doubt, capacity, path);
+    if (isQueued || (this.#lowMs > SETTLE_MS && queueMs > FOREIGN_QUEUE_MS / 2))
+      this.#onQueued(queueMs, lostAtMs, doubt, capacity, path);
     else if (this.#windowBytes === 0 && feedback.lost.length > 0) this.#chanceLossAtMs = nowMs;
     if (!this.probe) return;
     this.probe.onFeedback(feedback);

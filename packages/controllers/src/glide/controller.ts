@@ -192,10 +192,8 @@ export class Glide implements CongestionController {
         path.maxPacketBytes * (1 / 2 + TRICKLE_PACKETS * doublings),
       floor * (loopMs + waitMs + 2 * frameMs),
     );
-    const isWatched = overdueMs < SETTLE_MS;
-    this.timerAtMs = isWatched
-      ? Math.max(dueAtMs, nowMs) + frameMs * blend(1, 1 / RECENT_FRAMES, roughness)
-      : undefined;
+    this.timerAtMs =
+      overdueMs < SETTLE_MS ? Math.max(dueAtMs, nowMs) + frameMs * blend(1, 1 / RECENT_FRAMES, roughness) : undefined;
   }
 
   /** The share of the rate that is left while this backlog drains. */

@@ -65,8 +65,8 @@ export class DelayEstimator {
     // The packets' size and spacing explain a rise of up to one packet's time.
     const jumpMs = waitMs - this.waitMs - Math.min(Math.abs(serviceMs - spacingMs), serviceMs);
     // What looked like the link's stalls were QUIC's, and they end when the session spreads.
-    if (path.isWindowLimited) this.#forgetStalls();
-    else this.#onJump(jumpMs, stepMs);
+    if (path.isWindowLimited && this.roughness) this.rebase(0);
+    this.#onJump(jumpMs, stepMs);
     const addedMs = jumpMs > LEAST_JUMP_MS ? Math.min(jumpMs, STALL_MS) : 0;
     this.frameJumpsMs += (addedMs * frameMs - this.frameJumpsMs * stepMs) / (2 * SETTLE_MS);
     this.#sentAtMs = packet.sentAtMs;
@@ -92,17 +92,12 @@ export class DelayEstimator {
     return this.roughness * Math.min(CALM_STALL_RISK + this.swingMs / CALM_SWING_MS, 1);
   }
 
-  /** The route has grown longer by this much, so what was taken for queue and stalls was neither. */
+  /** The route has grown longer by this much, and what was taken for queue and stalls was neither. */
   rebase(byMs: number): void {
     this.#baseTransitMs = (this.#baseTransitMs ?? 0) + byMs;
     this.#baseRttMs += byMs;
     this.loopMs += byMs;
-    this.waitMs = this.queueMs = this.#recentQueueMs = 0;
-    this.#forgetStalls();
-  }
-
-  #forgetStalls(): void {
-    this.swingMs = this.#stalls = this.#jumpMs = this.roughness = 0;
+    this.waitMs = this.queueMs = this.#recentQueueMs = this.swingMs = this.#stalls = this.#jumpMs = 0;
   }
 
   #onJump(jumpMs: number, stepMs: number): void {

@@ -1,6 +1,11 @@
 import type { DelayEstimator } from './delay-estimator.js';
 import { GRAIN_MS, MAX_EXTRAPOLATION, RECENT_FRAMES, SETTLE_MS } from './scales.js';
 
+interface Sample {
+  readonly waitMs: number;
+  readonly sentAtMs: number;
+}
+
 /** Watches a queue that does not empty. If its floor stays level while the flow gives way, the route has changed. */
 export class StandingQueue {
   /** Since the queue was last empty. */
@@ -8,7 +13,7 @@ export class StandingQueue {
   /** The estimate of capacity at that time. */
   emptyBytesPerMs = 0;
   /** Of the last few frames, the waits that are the least now or will be later: oldest and least first. */
-  readonly #least: { waitMs: number; sentAtMs: number }[] = [];
+  readonly #least: Sample[] = [];
   #emptyAtMs = Infinity;
   #levelMs = 0;
   #levelSinceMs = 0;
@@ -19,8 +24,8 @@ export class StandingQueue {
     const least = this.#least;
     while ((least.at(-1)?.waitMs ?? -Infinity) >= waitMs) least.pop();
     least.push({ waitMs, sentAtMs });
-    while ((least[0]?.sentAtMs ?? Infinity) < sentAtMs - SETTLE_MS / RECENT_FRAMES) least.shift();
-    const floorMs = least[0]?.waitMs ?? waitMs;
+    while ((least[0] as Sample).sentAtMs < sentAtMs - SETTLE_MS / RECENT_FRAMES) least.shift();
+    const floorMs = (least[0] as Sample).waitMs;
     const isEmpty = waitMs < GRAIN_MS + (jitterMs + freeMs) / 2;
     if (isEmpty) {
       this.#emptyAtMs = sentAtMs;

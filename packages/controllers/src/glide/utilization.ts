@@ -8,7 +8,7 @@ const MAX_UTILIZATION = 0.98;
 /** There a swing is the encoder's noise, and room for one standard deviation of it (RFC 8593 §5.3) is enough. */
 const LEAST_STEADY_UTILIZATION = 0.84;
 /** The repair of scattered loss swings the queue by this times its rate, a packet at a time, which harms no frame. */
-const REPAIR_SWING_MS = 16;
+const REPAIR_SWING_MS = 8;
 /** On a loop longer than this, even 1% of loss brings parity to every other frame, which swings the queue too. */
 const SHORT_LOOP_MS = 60;
 const PARITY_LOSS_RATE = 0.01;

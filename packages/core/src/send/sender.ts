@@ -91,7 +91,7 @@ export class Sender {
 
   /** When feedback would come if nothing were queued. Infinity while none is awaited. */
   get dueAtMs(): number {
-    return this.#watchdog.waitingSinceMs + this.#path.minRttMs + this.#watchdog.holdMs;
+    return this.#watchdog.waitingSinceMs + this.#path.minRttMs + this.#holdMs;
   }
 
   /** If the factory throws, the old controller stays. */

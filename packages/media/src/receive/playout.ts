@@ -8,6 +8,7 @@ const ON_TIME_SHARE = 0.9;
 /** Where a little more delay has nearly all frames on time, it is taken. */
 const NEARLY_ALL_SHARE = 0.98;
 const LITTLE_MORE = 1.2;
+const MAX_MORE_MS = 5;
 /** A frame that misses its time by 150 ms makes a freeze. This leaves a margin. */
 const MAX_MISS_MS = 140;
 /** A frame that is later than this met a stall. To be ready for the next would cost every frame too much. */
@@ -24,8 +25,9 @@ const MAX_EXCESS_MS = 20;
 /** What nearly all of these sorted times stay within. */
 function usualMs(sortedMs: Float64Array): number {
   const quantileMs = (share: number): number => sortedMs[Math.floor(share * (sortedMs.length - 1))] as number;
-  const leastMs = quantileMs(0);
-  return Math.min(leastMs + LITTLE_MORE * (quantileMs(ON_TIME_SHARE) - leastMs), quantileMs(NEARLY_ALL_SHARE));
+  const mostMs = quantileMs(ON_TIME_SHARE);
+  const moreMs = Math.min((LITTLE_MORE - 1) * (mostMs - quantileMs(0)), MAX_MORE_MS);
+  return Math.min(mostMs + moreMs, quantileMs(NEARLY_ALL_SHARE));
 }
 
 /** Says when to play a frame: at the source's spacing, and just late enough for most frames to be there. */
