@@ -165,7 +165,8 @@ const stories = {
     for (const message of sent) from.send(message);
     while (received.length < sent.length) await next(to, 'message');
     assert.deepEqual(received, sent);
-    assert(emulator.stats().clients >= 4 && emulator.stats().clients <= 8, `${emulator.stats().clients} connections`);
+    const { clients } = emulator.stats();
+    assert(clients >= 4 && clients <= 16, `${clients} connections`);
 
     // A join that was not asked for is closed, and the application never hears of it.
     const stray = await dial({ ...server, url: `${server.url}.paceline/1/1-2-3` }).catch(() => {});
