@@ -4,6 +4,8 @@ const START_INTERVAL_MS = 1000 / 30;
 const INTERVAL_MEMORY_FRAMES = 30;
 const OVERSHOOT_MEMORY_FRAMES = 60;
 const MAX_OVERSHOOT = 2.5;
+/** So many frames in a row that overshoot by more are no passing scene. */
+const FLOOR_FRAMES = 6;
 /** One large frame, or one pause of the source, counts as no more than this many ordinary ones. */
 const OUTLIER_FACTOR = 3;
 /** A frame this much larger than usual, this soon after a new setting, is the price of that setting. */
@@ -19,6 +21,7 @@ export class EncoderMeter {
   #capturedAtMs: number | undefined;
   /** Bytes produced for each byte asked for. */
   #yield = 1;
+  #oversizeFrames = 0;
   #framesToWatch = 0;
   #costlyShare = 0;
 
@@ -28,7 +31,7 @@ export class EncoderMeter {
 
   /** It overshoots by more than it can be told less, so it has most likely reached the least that its size allows. */
   get isAtFloor(): boolean {
-    return this.#yield > MAX_OVERSHOOT;
+    return this.#oversizeFrames >= FLOOR_FRAMES;
   }
 
   get isChangeCostly(): boolean {
@@ -57,6 +60,9 @@ export class EncoderMeter {
     const ratio = (8000 * bytes) / (askedBitrate * this.intervalMs);
     const isPrice = this.#framesToWatch > 0 && ratio > KEY_FRAME_FACTOR * this.overshoot;
     if (isPrice || this.#framesToWatch-- === 1) this.#judgeChange(isPrice);
+    // Until it can be told no less, its usual overshoot is allowed for.
+    const isOversize = ratio > MAX_OVERSHOOT * (this.#yield > MAX_OVERSHOOT ? 1 : this.overshoot);
+    this.#oversizeFrames = isOversize && !isKeyFrame ? this.#oversizeFrames + 1 : 0;
     this.#yield += (isKeyFrame || isPrice ? this.overshoot : Math.min(ratio, OUTLIER_FACTOR)) / OVERSHOOT_MEMORY_FRAMES;
   }
 

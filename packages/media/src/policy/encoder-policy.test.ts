@@ -145,6 +145,36 @@ test('leaves a rung whose floor is above the target, though the rate after overs
   expect(new Set(rungs.slice(240))).toEqual(new Set([ladder[0]]));
 });
 
+test.each([5, 6])('leaves it within 3 s when only one frame in %d finds room in the queue', (frames) => {
+  const ladder = [{ minBitrate: 0 }, { minBitrate: 100e3 }];
+  const { run } = bench({ ladder });
+  const rungs = Array.from({ length: 90 / frames }, () => {
+    run(frames - 1, 280e3, { queuedBytes: 50e3 });
+    return run(1, 280e3, { gain: frames })[0].rung;
+  });
+  expect([rungs[0], rungs.at(-1)]).toEqual([ladder[1], ladder[0]]);
+});
+
+test.each([
+  [1.5, 0],
+  [1, 1],
+])('where the rung below then makes %s times its rate, is on rung %d a minute later', (gain, index) => {
+  const ladder = [{ minBitrate: 0 }, { minBitrate: 100e3 }];
+  const { run } = bench({ ladder });
+  run(10, 280e3, { gain: 6 });
+  expect(run(60, 280e3, { gain }).at(-1).rung).toBe(ladder[0]);
+  expect(run(1800, 280e3, { gain }).at(-1).rung).toBe(ladder[index]);
+});
+
+test('does not hold a floor that it met in a fade against the rate that follows', () => {
+  const ladder = [{ minBitrate: 0 }, { minBitrate: 500e3 }];
+  const { policy, run } = bench({ ladder });
+  run(60, 1e6);
+  for (let frame = 0; frame < 20; frame++) run(1, 30e3, { gain: 40 });
+  expect(policy.overshoot).toBeGreaterThan(1.3);
+  expect(run(90, 1e6).at(-1).rung).toBe(ladder[1]);
+});
+
 test('meets a stall by skipping frames, and comes back at once at its old rate', () => {
   const { run } = bench();
   run(60, 3e6);
@@ -183,6 +213,16 @@ describe('an encoder that pays for each new setting', () => {
     expect(changes(policy, () => 2e6, price)).toEqual([]);
     expect(policy.overshoot).toBeLessThan(1.02);
     expect(changes(createEncoderPolicy(), () => 2e6, 1).length).toBeGreaterThan(300);
+  });
+
+  test.each([1.3, 1.7, 2.2])('settles under the target if it makes %s times what it is told', (gain) => {
+    const { policy, run } = bench();
+    policy.isChangeCostly = true;
+    run(450, 1e6, { gain });
+    const told = [...new Set(run(3000, 1e6, { gain }).map(({ bitrate }) => bitrate))];
+    expect(told).toHaveLength(1);
+    expect((gain * told[0]) / 1e6).toBeGreaterThan(0.65);
+    expect((gain * told[0]) / 1e6).toBeLessThan(1.2);
   });
 
   test.each([0.5e6, 6e6])('can be declared, and still follows a step to %d in a few settings', (bitrate) => {

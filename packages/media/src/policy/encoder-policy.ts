@@ -32,6 +32,7 @@ export interface EncoderSettings<Step extends Rung = Rung> {
 }
 
 const MIN_FRAMERATE_CHANGE = 0.06;
+const CLEAR_OVERSHOOT = 1.2;
 /** Encoders refuse a rate of zero. */
 const MIN_BITRATE = 1000;
 /** The ladder's own margin for a step up, and a little for the target's ripple. */
@@ -50,6 +51,8 @@ export class EncoderPolicy<Step extends Rung = Rung> {
   readonly #meter: EncoderMeter = new EncoderMeter();
   readonly #maxQueueMs: number;
   #settings: EncoderSettings<Step> | undefined;
+  /** When `#settings` were chosen, and for what target. */
+  #chosen = { atMs: 0, targetBitrate: 0 };
   #wishBitrate: number | undefined;
   /** Since the last frame that was encoded. */
   #skippedMs = 0;
@@ -92,11 +95,10 @@ export class EncoderPolicy<Step extends Rung = Rung> {
     this.#skippedMs = 0;
 
     const last = this.#settings;
-    if (this.#meter.isAtFloor) this.#ladder.onFloor(targetBitrate, nowMs);
     const ceilingBitrate = this.#ladder.ceilingBitrate(targetBitrate, nowMs);
     const rung = this.#ladder.choose(Math.min(goalBitrate, ceilingBitrate, this.#rate.rampBitrate), nowMs);
     this.#wish(conditions);
-    const isCostly = this.isChangeCostly ?? this.#meter.isChangeCostly;
+    const isCostly = this.#isCostly;
     const bitrate = this.#rate.choose(isCostly, elapsedMs, nowMs);
     const mustChange = bitrate !== last?.bitrate || rung !== last.rung;
     const measured = 1000 / this.#meter.intervalMs;
@@ -105,15 +107,23 @@ export class EncoderPolicy<Step extends Rung = Rung> {
     const changed = mustChange || framerate !== last?.framerate;
     this.#meter.onSubmitted(changed && rung === last?.rung);
     this.#settings = { bitrate, framerate, rung, changed };
+    this.#chosen = { atMs: nowMs, targetBitrate };
     return this.#settings;
   }
 
   /** Call it with the size of each frame that the encoder puts out. */
   onEncoded(bytes: number, isKeyFrame = false): void {
     checkRange('bytes', bytes, 0, Infinity);
-    // An encoder that is still on its way down to a new rate is late, not overshooting.
-    if (this.#settings)
-      this.#meter.onEncoded(bytes, Math.max(this.#settings.bitrate, this.#rate.recentBitrate), isKeyFrame);
+    if (!this.#settings) return;
+    // An encoder that is still on its way down to a new rate is late, not overshooting. A costly one starts afresh.
+    const askedBitrate = Math.max(this.#settings.bitrate, this.#isCostly ? 0 : this.#rate.recentBitrate);
+    this.#meter.onEncoded(bytes, askedBitrate, isKeyFrame);
+    if (this.#meter.isAtFloor) this.#ladder.onFloor(this.#chosen.targetBitrate, this.#chosen.atMs);
+    else if (this.overshoot > CLEAR_OVERSHOOT) this.#ladder.onOvershoot(this.#chosen.atMs);
+  }
+
+  get #isCostly(): boolean {
+    return this.isChangeCostly ?? this.#meter.isChangeCostly;
   }
 
   /** Asks for what the next rung needs. A wish that the application has made itself is left alone. */

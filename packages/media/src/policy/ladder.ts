@@ -61,6 +61,11 @@ export class Ladder<Step extends Rung> {
     if (this.#index !== 0) this.#floor = { atMs: nowMs, targetBitrate };
   }
 
+  /** The encoder overshoots at the present rung too, so the scene is no easier than when it met the floor. */
+  onOvershoot(nowMs: number): void {
+    if (nowMs - this.#floor.atMs < FLOOR_MEMORY_MS) this.#floor.atMs = nowMs;
+  }
+
   /** What to count on of a target. Infinity unless it is near one that the encoder lately could not reach. */
   ceilingBitrate(targetBitrate: number, nowMs: number): number {
     const isNearFloor = nowMs - this.#floor.atMs < FLOOR_MEMORY_MS && targetBitrate < 2 * this.#floor.targetBitrate;
