@@ -24,6 +24,11 @@ export class EncoderBacklog<Order extends { readonly timestampUs: number; readon
     return this.#inside;
   }
 
+  /** What the last frame took. Infinity before the first. */
+  get frameMs(): number {
+    return this.#frameMs ?? Infinity;
+  }
+
   /** Call it once for each frame that the source offers. False if the encoder is backed up. */
   admits(nowMs: number): boolean {
     this.#window.sinceMs = Math.min(this.#window.sinceMs, nowMs);

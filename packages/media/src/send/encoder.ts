@@ -2,10 +2,13 @@ import type { Clock } from '@paceline/core';
 import { EncoderBacklog } from './encoder-backlog.js';
 import type { ChunkMetadata } from './framer.js';
 import type { Shape } from './shape.js';
+import { type Rates, Timeline } from './timeline.js';
 
 /** A frame that was given to the encoder. */
 export interface Order {
+  /** The one that the encoder was given, and the source's. */
   readonly timestampUs: number;
+  readonly capturedUs: number;
   readonly atMs: number;
   readonly shape: Shape;
   readonly isKeyAsked: boolean;
@@ -17,6 +20,8 @@ export interface EncoderListener {
   onChunk(chunk: EncodedVideoChunk, metadata: ChunkMetadata | undefined, order: Order | undefined): void;
   onFailure(cause: unknown): void;
 }
+
+type Settings = Omit<VideoEncoderConfig, 'codec'> & Rates;
 
 /** Firefox's H.264 makes a key frame on some changes only, and a periodic key frame may meet a change by chance. */
 const CHEAP_CHANGES_TO_TRUST = 3;
@@ -32,15 +37,19 @@ const DEEP_CUT = 0.85;
 const RESERVE_MEMORY_FRAMES = 30;
 const HAS_RESERVE = /^(vp8|vp09|av01)/;
 
+/** A slower encoder is about to give way to another codec or size, and a trial would take seconds from that one. */
+const MAX_TRIAL_FRAME_MS = 40;
+
 /** A `VideoEncoder` of one codec and one set of layers, and what it has shown of its ways. */
 export class Encoder {
   readonly codec: string;
   readonly scalabilityMode: string | undefined;
   hasOutput = false;
   readonly backlog: EncoderBacklog<Order> = new EncoderBacklog();
-  /** It makes a key frame of its own accord when it is configured. Undefined until that has been tried. */
-  isChangeCostly: boolean | undefined;
   readonly #encoder: VideoEncoder;
+  readonly #timeline: Timeline = new Timeline();
+  /** It makes a key frame of its own accord when it is configured. Undefined until that has been tried. */
+  #restartsOnChange: boolean | undefined;
   #bitrate = 0;
   /** The rate that the encoder's reserve is right for. */
   #reserveBitrate = 0;
@@ -56,12 +65,23 @@ export class Encoder {
         this.hasOutput = true;
         if (order?.isAfterChange && !order.isKeyAsked) {
           this.#cheapChanges = chunk.type === 'key' ? 0 : this.#cheapChanges + 1;
-          this.isChangeCostly = this.#cheapChanges < CHEAP_CHANGES_TO_TRUST;
+          this.#restartsOnChange = this.#cheapChanges < CHEAP_CHANGES_TO_TRUST;
         }
+        if (this.#restartsOnChange && this.backlog.frameMs < MAX_TRIAL_FRAME_MS) void this.#timeline.tryOut();
         listener.onChunk(chunk, metadata, order);
       },
       error: listener.onFailure,
     });
+  }
+
+  /** A new rate costs a key frame. Undefined until that has been tried. */
+  get isChangeCostly(): boolean | undefined {
+    return !this.#timeline.setsRate && this.#restartsOnChange;
+  }
+
+  /** It does not make what it was last told, and must be told again. */
+  get needsSettings(): boolean {
+    return this.#timeline.isMistaken;
   }
 
   /** A key frame was asked for, and has yet to come out. */
@@ -69,11 +89,16 @@ export class Encoder {
     return this.backlog.inside.some(({ isKeyAsked }) => isKeyAsked);
   }
 
-  configure(settings: Omit<VideoEncoderConfig, 'codec'> & { bitrate: number }): void {
-    const config = { ...settings, codec: this.codec, scalabilityMode: this.scalabilityMode };
+  /** For settings that differ from the last in their rates alone. */
+  adjust(settings: Settings): void {
+    if (!this.#timeline.stretchTo(settings)) this.configure(settings);
+  }
+
+  configure(settings: Settings): void {
+    const config = this.#timeline.start({ ...settings, codec: this.codec, scalabilityMode: this.scalabilityMode });
     const { bitrate } = config;
     const isCut = bitrate < DEEP_CUT * this.#reserveBitrate && bitrate > this.#bitrate / 2;
-    if (isCut && this.isChangeCostly === false && HAS_RESERVE.test(this.codec)) {
+    if (isCut && this.#restartsOnChange === false && HAS_RESERVE.test(this.codec)) {
       this.#encoder.configure({ ...config, bitrate: Math.round(RESERVE_SHARE * bitrate) });
     }
     this.#encoder.configure(config);
@@ -83,8 +108,11 @@ export class Encoder {
   }
 
   encode(frame: VideoFrame, shape: Shape, isKeyAsked: boolean, nowMs: number): void {
+    const timestampUs = this.#timeline.next(frame.timestamp);
+    const copy = timestampUs === frame.timestamp ? undefined : new VideoFrame(frame, { timestamp: timestampUs });
     this.backlog.onInput({
-      timestampUs: frame.timestamp,
+      timestampUs,
+      capturedUs: frame.timestamp,
       atMs: nowMs,
       shape,
       isKeyAsked,
@@ -92,7 +120,11 @@ export class Encoder {
     });
     this.#isAfterChange = false;
     this.#reserveBitrate += (this.#bitrate - this.#reserveBitrate) / RESERVE_MEMORY_FRAMES;
-    this.#encoder.encode(frame, { keyFrame: isKeyAsked });
+    try {
+      this.#encoder.encode(copy ?? frame, { keyFrame: isKeyAsked });
+    } finally {
+      copy?.close();
+    }
   }
 
   close(): void {

@@ -12,11 +12,15 @@ export class Framer {
   /** By temporal layer, since the last key frame. */
   #newestNumbers: number[] = [];
 
-  frame(chunk: EncodedVideoChunk, metadata: ChunkMetadata | undefined): { frame: Frame; layer: number } {
+  frame(
+    chunk: EncodedVideoChunk,
+    metadata: ChunkMetadata | undefined,
+    timestampUs: number,
+  ): { frame: Frame; layer: number } {
     this.#config = metadata?.decoderConfig ?? this.#config;
     const data = new Uint8Array(chunk.byteLength);
     chunk.copyTo(data);
-    const picture = { streamId: this.streamId, number: this.#nextNumber++, timestampUs: chunk.timestamp, data };
+    const picture = { streamId: this.streamId, number: this.#nextNumber++, timestampUs, data };
     if (chunk.type === 'key') {
       if (!this.#config) throw new Error('the encoder gave no decoderConfig');
       this.#newestNumbers = [picture.number, picture.number, picture.number];

@@ -145,10 +145,12 @@ export class VideoStream {
     if (isFreshStart) encoder.backlog.forgetLoad();
     const share = isFreshStart && encoder.isChangeCostly === false ? RESIZE_RATE_SHARE : 1;
     const bitrate = Math.max(Math.round(share * settings.bitrate), MIN_ENCODER_BITRATE);
-    if (isFreshStart || settings.changed || bitrate !== this.#told.bitrate) {
+    if (isFreshStart || settings.changed || bitrate !== this.#told.bitrate || encoder.needsSettings) {
       this.#told = { bitrate, framerate: settings.framerate, width: shape.width, height: shape.height };
       this.#note('encoder_configured', this.#told);
-      encoder.configure({ ...this.#settings.encoder, ...this.#told });
+      const config = { ...this.#settings.encoder, ...this.#told };
+      if (isFreshStart) encoder.configure(config);
+      else encoder.adjust(config);
     }
     const isKeyAsked = (isFreshStart || !encoder.owesKeyFrame) && this.#keyFrames.order(nowMs, isFreshStart);
     encoder.encode(frame, shape, isKeyAsked, nowMs);
@@ -160,7 +162,7 @@ export class VideoStream {
     this.#policy.isChangeCostly = this.#encoder?.isChangeCostly;
     this.#policy.onEncoded(bytes, chunk.type === 'key');
     try {
-      const { frame, layer } = this.#framer.frame(chunk, metadata);
+      const { frame, layer } = this.#framer.frame(chunk, metadata, order?.capturedUs ?? chunk.timestamp);
       const role = frame.type === 'key' ? 'key' : layer === 0 ? 'base' : 'upper';
       const maxAgeMs = frameMaxAgeMs(role, bytes, this.#link.targetBitrate, this.#settings.channel.maxAgeMs);
       const message = this.#link.send(writeMessage(frame), { maxAgeMs });

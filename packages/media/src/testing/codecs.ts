@@ -26,11 +26,20 @@ const CYCLES = {
   ],
 };
 
-export const picture = (timestampMs, width = 1280, height = 720) => ({
-  timestamp: Math.round(1000 * timestampMs),
-  displayWidth: width,
-  displayHeight: height,
-});
+class Picture {
+  isClosed = false;
+
+  constructor({ displayWidth, displayHeight }, { timestamp }) {
+    Object.assign(this, { displayWidth, displayHeight, timestamp });
+  }
+
+  close() {
+    this.isClosed = true;
+  }
+}
+
+export const picture = (timestampMs, displayWidth = 1280, displayHeight = 720) =>
+  new Picture({ displayWidth, displayHeight }, { timestamp: Math.round(1000 * timestampMs) });
 
 /** Sets the globals. What it returns lists the codecs made, and holds settings that a test may change at any time. */
 export function installCodecs(clock) {
@@ -45,6 +54,8 @@ export function installCodecs(clock) {
     /** Gives the name of an error for a configuration that is not taken. */
     refuse: ({ codec }) => codec === 'unheard-of' && 'NotSupportedError',
     makesKeyFrameOnConfigure: false,
+    /** Whether, under a configuration, a frame gets the bits of the time since the last. */
+    spendsByTimestamps: () => false,
     /** An encoder puts out a frame only when this many have followed it. */
     heldFrames: 0,
     dropsFrames: false,
@@ -79,6 +90,10 @@ export function installCodecs(clock) {
       });
     }
 
+    flush() {
+      return new Promise((resolve) => this.later(0, resolve));
+    }
+
     fail(name) {
       this.close();
       this.callbacks.error(new DOMException('the codec gave up', name));
@@ -92,6 +107,7 @@ export function installCodecs(clock) {
 
   class Encoder extends Codec {
     keyFramesAtMs = [];
+    inputs = [];
     ids = [];
     held = [];
 
@@ -101,7 +117,9 @@ export function installCodecs(clock) {
     }
 
     /** A chunk holds its own id, its reference's and its size. */
-    encode({ timestamp }, options) {
+    encode(frame, options) {
+      const { timestamp } = frame;
+      this.inputs.push(frame);
       if (codecs.dropsFrames) return;
       const keyFrame = options.keyFrame || (codecs.makesKeyFrameOnConfigure && this.isNewlyConfigured);
       this.isNewlyConfigured = false;
@@ -112,7 +130,9 @@ export function installCodecs(clock) {
       }
       const cycle = CYCLES[scalabilityMode];
       const { layer, back } = cycle[this.ids.length % cycle.length];
-      const bytes = (codecs.overshoot * (keyFrame ? 4 : 1) * bitrate) / 8 / framerate;
+      const isTimed = codecs.spendsByTimestamps(this.configs.at(-1)) && this.inputs.length > 1;
+      const seconds = isTimed ? (timestamp - this.inputs.at(-2).timestamp) / 1e6 : 1 / framerate;
+      const bytes = (codecs.overshoot * (keyFrame ? 4 : 1) * bitrate * seconds) / 8;
       const data = new Uint8Array(Math.max(16, Math.round(bytes)));
       new Uint32Array(data.buffer, 0, 4).set([++codecs.pictures, this.ids.at(-back) ?? 0, width, height]);
       this.ids.push(codecs.pictures);
@@ -151,6 +171,7 @@ export function installCodecs(clock) {
     }
   }
 
+  vi.stubGlobal('VideoFrame', Picture);
   vi.stubGlobal('VideoEncoder', Encoder);
   vi.stubGlobal('VideoDecoder', Decoder);
   vi.stubGlobal('EncodedVideoChunk', Chunk);
