@@ -19,6 +19,8 @@ const COSTLY_SHARE = 0.6;
 export class EncoderMeter {
   intervalMs: number = START_INTERVAL_MS;
   #capturedAtMs: number | undefined;
+  /** Those that may have piled up in the last pause, and have yet to come. */
+  #owedFrames = 0;
   /** Bytes produced for each byte asked for. */
   #yield = 1;
   #oversizeFrames = 0;
@@ -43,7 +45,8 @@ export class EncoderMeter {
     const sinceMs = nowMs - (this.#capturedAtMs ?? nowMs - this.intervalMs);
     const elapsedMs = clamp(sinceMs, 0, OUTLIER_FACTOR * this.intervalMs);
     this.#capturedAtMs = nowMs;
-    this.intervalMs = clamp(this.intervalMs + (elapsedMs - this.intervalMs) / INTERVAL_MEMORY_FRAMES, 1, 1000);
+    if (!this.#hasPiledUp(sinceMs))
+      this.intervalMs = clamp(this.intervalMs + (elapsedMs - this.intervalMs) / INTERVAL_MEMORY_FRAMES, 1, 1000);
     return elapsedMs;
   }
 
@@ -64,6 +67,15 @@ export class EncoderMeter {
     const isOversize = ratio > MAX_OVERSHOOT * (this.#yield > MAX_OVERSHOOT ? 1 : this.overshoot);
     this.#oversizeFrames = isOversize && !isKeyFrame ? this.#oversizeFrames + 1 : 0;
     this.#yield += (isKeyFrame || isPrice ? this.overshoot : Math.min(ratio, OUTLIER_FACTOR)) / OVERSHOOT_MEMORY_FRAMES;
+  }
+
+  /** Frames that waited for a stalled thread come all at once, and say nothing of the source's rate. */
+  #hasPiledUp(sinceMs: number): boolean {
+    const frames = sinceMs / this.intervalMs;
+    const hasPiledUp = this.#owedFrames > 0 && frames < 1 / OUTLIER_FACTOR;
+    if (hasPiledUp) this.#owedFrames--;
+    else this.#owedFrames = frames > OUTLIER_FACTOR ? frames : 0;
+    return hasPiledUp;
   }
 
   #judgeChange(wasCostly: boolean): void {

@@ -123,6 +123,22 @@ test.each([5, 15, 60])('finds that the source runs at %s frames a second', (fram
   expect(Math.abs(settings.at(-1).framerate / framerate - 1)).toBeLessThan(0.06);
 });
 
+test.each([15, 75, 300])('%d frames that pile up behind a stalled thread change nothing', (frames) => {
+  const ladder = [{ minBitrate: 0 }, { minBitrate: 500e3 }];
+  const { run } = bench({ ladder });
+  run(60, 1e6);
+  const settings = [
+    ...run(1, 1e6, { intervalMs: (1000 * frames) / 30 }),
+    ...run(frames - 1, 1e6, { intervalMs: 0.1 }),
+    ...run(60, 1e6),
+  ];
+  for (const { bitrate, framerate, rung } of settings) {
+    expect(Math.abs(framerate - 30)).toBeLessThanOrEqual(2);
+    expect(bitrate).toBeGreaterThan(0.94e6);
+    expect(rung).toBe(ladder[1]);
+  }
+});
+
 test('steps along a ladder of layers, and down when the encoder cannot get low enough', () => {
   const ladder = [1, 2, 3].map((layers) => ({ layers, minBitrate: (layers - 1) * 500e3 }));
   const { run } = bench({ ladder });
