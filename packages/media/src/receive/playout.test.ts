@@ -89,6 +89,7 @@ test('a spike that keeps coming stops freezing the picture, for a part of its le
 
 test.each([
   ['retransmissions on a long path', 200, true],
+  ['repairs that were lost once themselves', 90, true],
   ['unlucky repairs on a short one', 40, false],
   ["a queue's spikes", 0, false],
 ])('%s that come 8 s apart are waited for only if the next will be as slow', (_, repairRttMs, isCovered) => {
@@ -99,6 +100,13 @@ test.each([
   );
   expect(Math.max(...gapsMs.slice(2)) < STEP_MS + 150).toBe(isCovered);
   expect(play(900, () => 30).at(-1).waitMs).toBe(0);
+});
+
+test('a quicker repair does not make it forget two slow ones', () => {
+  const { play } = screen();
+  play(100, () => 30);
+  for (const networkMs of [260, 260, 185]) play(200, spike(networkMs), 150);
+  expect(Math.max(...play(200, spike(260), 150).map(({ gapMs }) => gapMs))).toBeLessThan(STEP_MS + 150);
 });
 
 test('repairs are no longer waited for once the round trip proves to be short', () => {

@@ -37,7 +37,7 @@ export class Playout {
   /** Ready time less timestamp, of recent frames. Two clocks are in it, so only differences mean anything. */
   #transitsMs: number[] = [];
   #latenessesMs: number[] = [];
-  /** The last two that a delay can cover. */
+  /** Those of the recent past that a delay can cover. */
   #slowRepairs: { atMs: number; lateMs: number }[] = [];
   #fastestMs = 0;
   #jitterMs = 0;
@@ -102,11 +102,11 @@ export class Playout {
 
   /** Earlier repairs are judged again, since a round trip that was measured behind a queue proves shorter later. */
   #onRepaired(lateMs: number, rttMs: number, nowMs: number): void {
-    // Parity takes less than a round trip, and a repair that takes two was unlucky. Neither tells of the next.
+    // Parity takes less than a round trip, and a repair that takes three was unlucky. Neither tells of the next.
     if (lateMs > Math.max(rttMs, MAX_MISS_MS) && lateMs < MAX_MISS_MS + this.#maxDelayMs) {
       this.#slowRepairs.push({ atMs: nowMs, lateMs });
     }
-    this.#slowRepairs = this.#slowRepairs.filter((repair) => repair.lateMs < 2 * rttMs).slice(-2);
+    this.#slowRepairs = this.#slowRepairs.filter((repair) => repair.lateMs < 3 * rttMs).slice(-MEMORY_FRAMES);
   }
 
   #endsPause(timestampMs: number): boolean {
@@ -115,8 +115,11 @@ export class Playout {
 
   /** Enough for a spike that has come twice not to freeze the picture a third time. */
   #spikeDelayMs(sortedLatenessesMs: Float64Array): number {
-    const [older, newer] = this.#slowRepairs;
-    const repairMs = Math.min(older?.lateMs ?? 0, newer?.lateMs ?? 0);
+    const repairMs =
+      this.#slowRepairs
+        .map(({ lateMs }) => lateMs)
+        .sort((a, b) => a - b)
+        .at(-2) ?? 0;
     return Math.max(sortedLatenessesMs.at(-2) ?? 0, repairMs, MAX_MISS_MS) - MAX_MISS_MS;
   }
 }
