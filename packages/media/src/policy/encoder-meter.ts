@@ -19,6 +19,7 @@ const COSTLY_SHARE = 0.6;
 export class EncoderMeter {
   intervalMs: number = START_INTERVAL_MS;
   #capturedAtMs: number | undefined;
+  #lastGapMs = 0;
   /** Those that may have piled up in the last pause, and have yet to come. */
   #owedFrames = 0;
   /** Bytes produced for each byte asked for. */
@@ -45,6 +46,7 @@ export class EncoderMeter {
     const sinceMs = nowMs - (this.#capturedAtMs ?? nowMs - this.intervalMs);
     const elapsedMs = clamp(sinceMs, 0, OUTLIER_FACTOR * this.intervalMs);
     this.#capturedAtMs = nowMs;
+    this.#lastGapMs = sinceMs;
     if (!this.#hasPiledUp(sinceMs))
       this.intervalMs = clamp(this.intervalMs + (elapsedMs - this.intervalMs) / INTERVAL_MEMORY_FRAMES, 1, 1000);
     return elapsedMs;
@@ -63,10 +65,14 @@ export class EncoderMeter {
     const ratio = (8000 * bytes) / (askedBitrate * this.intervalMs);
     const isPrice = this.#framesToWatch > 0 && ratio > KEY_FRAME_FACTOR * this.overshoot;
     if (isPrice || this.#framesToWatch-- === 1) this.#judgeChange(isPrice);
-    // Until it can be told no less, its usual overshoot is allowed for.
-    const isOversize = ratio > MAX_OVERSHOOT * (this.#yield > MAX_OVERSHOOT ? 1 : this.overshoot);
-    this.#oversizeFrames = isOversize && !isKeyFrame ? this.#oversizeFrames + 1 : 0;
+    this.#oversizeFrames = this.#isOversize(ratio) && !isKeyFrame ? this.#oversizeFrames + 1 : 0;
     this.#yield += (isKeyFrame || isPrice ? this.overshoot : Math.min(ratio, OUTLIER_FACTOR)) / OVERSHOOT_MEMORY_FRAMES;
+  }
+
+  /** Allows for a source that has just slowed, and for the usual overshoot while the encoder can still be told less. */
+  #isOversize(ratio: number): boolean {
+    const usualRatio = this.#yield > MAX_OVERSHOOT ? 1 : this.overshoot;
+    return ratio > MAX_OVERSHOOT * usualRatio * Math.max(this.#lastGapMs / this.intervalMs, 1);
   }
 
   /** Frames that waited for a stalled thread come all at once, and say nothing of the source's rate. */

@@ -182,6 +182,16 @@ test.each([
   expect(run(1800, 280e3, { gain }).at(-1).rung).toBe(ladder[index]);
 });
 
+test.each([2, 5, 10])('large frames from a source of %d frames a second are no floor', (framerate) => {
+  const ladder = [{ minBitrate: 0 }, { minBitrate: 300e3 }];
+  const policy = createEncoderPolicy({ ladder });
+  for (let frame = 0; frame < 100; frame++) {
+    const { bitrate, rung } = policy.onCapture({ targetBitrate: 1e6, queuedBytes: 0 }, (1000 * frame) / framerate);
+    policy.onEncoded(bitrate / 8 / framerate);
+    expect(rung).toBe(ladder[1]);
+  }
+});
+
 test('does not hold a floor that it met in a fade against the rate that follows', () => {
   const ladder = [{ minBitrate: 0 }, { minBitrate: 500e3 }];
   const { policy, run } = bench({ ladder });

@@ -32,6 +32,7 @@ export interface EncoderSettings<Step extends Rung = Rung> {
 }
 
 const MIN_FRAMERATE_CHANGE = 0.06;
+/** More than the noise of an encoder that keeps to its rate. */
 const CLEAR_OVERSHOOT = 1.2;
 /** Encoders refuse a rate of zero. */
 const MIN_BITRATE = 1000;

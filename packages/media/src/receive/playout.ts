@@ -115,11 +115,7 @@ export class Playout {
 
   /** Enough for a spike that has come twice not to freeze the picture a third time. */
   #spikeDelayMs(sortedLatenessesMs: Float64Array): number {
-    const repairMs =
-      this.#slowRepairs
-        .map(({ lateMs }) => lateMs)
-        .sort((a, b) => a - b)
-        .at(-2) ?? 0;
-    return Math.max(sortedLatenessesMs.at(-2) ?? 0, repairMs, MAX_MISS_MS) - MAX_MISS_MS;
+    const sortedRepairsMs = this.#slowRepairs.map(({ lateMs }) => lateMs).sort((a, b) => a - b);
+    return Math.max(sortedLatenessesMs.at(-2) ?? 0, sortedRepairsMs.at(-2) ?? 0, MAX_MISS_MS) - MAX_MISS_MS;
   }
 }
