@@ -12,7 +12,10 @@ export class StandingQueue {
   ageMs = 0;
   /** The estimate of capacity at that time. */
   emptyBytesPerMs = 0;
-  /** Of the last few frames, the waits that are the least now or will be later: oldest and least first. */
+  /**
+   * Of the last few frames, the waits that are the least now or will be later: oldest and least first. `WindowedMin`
+   * does the same, but would add 100 bytes to every page.
+   */
   readonly #least: Sample[] = [];
   #emptyAtMs = Infinity;
   #levelMs = 0;
